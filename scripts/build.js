@@ -1,0 +1,35 @@
+// Builds dist/: the library with its types, and the commands as one bundle. `--cli` builds the bundle alone.
+import { execFileSync } from "node:child_process";
+import { existsSync, readFileSync, rmSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+const manifest = JSON.parse(readFileSync("package.json", "utf8"));
+
+// A fresh clone has no tools yet, and `npm install -g` of a git URL runs `prepare` without them.
+if (!existsSync("node_modules/esbuild") || !existsSync("node_modules/typescript")) {
+  const flags = ["--include=dev", "--ignore-scripts", "--global=false", "--no-audit", "--no-fund"];
+  execFileSync("npm", ["ci", ...flags, "--prefix", process.cwd()], { stdio: ["ignore", 2, 2] });
+}
+
+if (!process.argv.includes("--cli")) {
+  rmSync("dist", { recursive: true, force: true });
+  execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
+}
+
+// Every run needs these three. The other dependencies stay outside, and load when an input calls for them.
+const bundled = ["commander", "picocolors", "unbash"];
+const { build } = await import("esbuild");
+await build({
+  entryPoints: { cli: "src/cli/main.ts", ...(existsSync("src/cli/worker.ts") && { worker: "src/cli/worker.ts" }) },
+  outdir: "dist",
+  outExtension: { ".js": ".cjs" },
+  bundle: true,
+  minify: !process.argv.includes("--readable"),
+  platform: "node",
+  format: "cjs",
+  target: "node20.19",
+  external: Object.keys(manifest.dependencies).filter((name) => !bundled.includes(name)),
+  define: { "import.meta.dirname": "__dirname" },
+  logLevel: "warning",
+});

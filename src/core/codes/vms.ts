@@ -1,0 +1,3 @@
+import type { CodeTable } from "./definition.js";
+
+export const VMS_CODES = {} as const satisfies CodeTable;

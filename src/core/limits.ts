@@ -1,0 +1,97 @@
+import { SafesharError } from "./errors.js";
+
+const MB = 2 ** 20;
+
+interface LimitDefinition {
+  readonly flag: string;
+  /** What is counted, as a plural noun. */
+  readonly counts: string;
+  readonly base: number;
+  /** The default grows by this much for each byte of input, so that a large honest archive needs no flag. */
+  readonly perInputByte: number;
+}
+
+export const LIMITS = {
+  inputBytes: { flag: "--max-input-bytes", counts: "bytes of input", base: 2047 * MB, perInputByte: 0 },
+  outputBytes: { flag: "--max-output-bytes", counts: "bytes produced", base: 256 * MB, perInputByte: 32 },
+  files: { flag: "--max-files", counts: "files and folders made", base: 50_000, perInputByte: 1 / 32 },
+  steps: { flag: "--max-steps", counts: "steps of work", base: 400_000, perInputByte: 2 },
+  nesting: { flag: "--max-nesting", counts: "levels of nested commands", base: 100, perInputByte: 0 },
+  layers: { flag: "--max-layers", counts: "layers of wrappers or nested archives", base: 8, perInputByte: 0 },
+  nameLength: { flag: "--max-name-length", counts: "bytes in a path", base: 1024, perInputByte: 0 },
+} as const satisfies Record<string, LimitDefinition>;
+
+export type LimitName = keyof typeof LIMITS;
+
+/** A limit given here is exact; one left out has its default, which scales with the input. */
+export type Limits = { readonly [Name in LimitName]?: number | undefined };
+
+/** Copying or searching this many bytes takes about as long as one simulated command. */
+const BYTES_PER_STEP = 1024;
+
+/** What one run may still spend. Each method throws a `limit` error that names the flag to raise. */
+export class Budget {
+  readonly max: Readonly<Record<LimitName, number>>;
+  private produced = 0;
+  private files = 0;
+  private steps = 0;
+  private nextYield = 0;
+
+  constructor(
+    inputBytes: number,
+    limits: Limits = {},
+    private readonly signal?: AbortSignal,
+  ) {
+    const max = {} as Record<LimitName, number>;
+    for (const name of Object.keys(LIMITS) as LimitName[]) {
+      max[name] = limits[name] ?? Math.floor(LIMITS[name].base + LIMITS[name].perInputByte * inputBytes);
+    }
+    this.max = max;
+    this.check("inputBytes", inputBytes);
+    signal?.throwIfAborted();
+  }
+
+  /** The most that a decoder may still produce; it should stop there and call `exceeded`. */
+  get outputLeft(): number {
+    return this.max.outputBytes - this.produced;
+  }
+
+  /** Count bytes before they are allocated, wherever the amount is known beforehand. */
+  produce(bytes: number): void {
+    this.produced += bytes;
+    if (this.produced > this.max.outputBytes) throw this.exceeded("outputBytes");
+  }
+
+  addFile(): void {
+    this.check("files", ++this.files);
+  }
+
+  /** One step is about five microseconds of work. Fractions are welcome. */
+  step(count = 1): void {
+    this.steps += count;
+    if (this.steps > this.max.steps) throw this.exceeded("steps");
+  }
+
+  /** Count one plain pass over some bytes. */
+  scan(bytes: number): void {
+    this.step(bytes / BYTES_PER_STEP);
+  }
+
+  /** For the limits that bound a size or a depth rather than a total. */
+  check(name: LimitName, value: number): void {
+    if (value > this.max[name]) throw this.exceeded(name);
+  }
+
+  /** Now and then gives a promise to await, so that the event loop can deliver an abort. */
+  pause(): Promise<void> | undefined {
+    const signal = this.signal;
+    if (!signal || this.steps < this.nextYield) return undefined;
+    this.nextYield = this.steps + 2000;
+    return new Promise<void>((resolve) => setImmediate(resolve)).then(() => signal.throwIfAborted());
+  }
+
+  exceeded(name: LimitName): SafesharError {
+    const { counts, flag } = LIMITS[name];
+    return new SafesharError("limit", `limit reached: more than ${this.max[name]} ${counts}; ${flag} raises it`);
+  }
+}

@@ -1,0 +1,64 @@
+import type { Origin } from "./archive.js";
+import type { ByteString } from "./bytes.js";
+import type { Finding, FindingCode } from "./findings.js";
+
+export type CheckKind = "size" | "lines" | "words" | "sum" | "cksum" | "md5" | "sha1" | "sha256" | "vms-checksum";
+
+/** One comparison, made by the archive itself, of a member with a value that the archive declares. */
+export interface Check {
+  readonly kind: CheckKind;
+  readonly declared: string;
+  readonly actual: string;
+  readonly passed: boolean;
+}
+
+export type CheckState = "verified" | "unchecked" | "failed" | "incomplete";
+
+export interface Member {
+  /** The exact bytes of the path, relative to the destination; absolute only for a withheld member outside it. */
+  readonly path: ByteString;
+  /** The path as text. It must be escaped before it is shown. */
+  readonly name: string;
+  readonly type: "file" | "directory" | "symlink" | "special";
+  /** As the archive set it, special bits included. The policy masks it. */
+  readonly mode: number;
+  /** Seconds since 1970, if the archive set a time. */
+  readonly mtime?: number | undefined;
+  /** Empty unless this is a file. It may share memory with the input, so it must not be changed. */
+  readonly content: Buffer;
+  /** Where a symbolic link points. */
+  readonly target?: ByteString | undefined;
+  readonly check: CheckState;
+  readonly checks: readonly Check[];
+  /** Set if the member must never be written: the code of the finding that says why. */
+  readonly withheld?: FindingCode | undefined;
+  /** True if the content was salvaged from a damaged copy and is not exact. */
+  readonly approximate?: boolean | undefined;
+  /** The command that first wrote it. */
+  readonly origin?: Origin | undefined;
+}
+
+export interface TraceEntry {
+  readonly input: string;
+  readonly line: number;
+  /** The command with its words resolved. */
+  readonly command: string;
+  readonly conditional: boolean;
+}
+
+/** What some archives would unpack, and what else they would do. */
+export interface Inspection {
+  /** A label taken from the archive's own banner. It steers nothing. */
+  readonly generator?: string | undefined;
+  /** In the order in which they were made; a folder comes before what it holds. */
+  readonly members: readonly Member[];
+  readonly findings: readonly Finding[];
+  /** Present on request. */
+  readonly trace?: readonly TraceEntry[] | undefined;
+}
+
+export function checkState(checks: readonly Check[], damage?: "failed" | "incomplete"): CheckState {
+  if (damage) return damage;
+  if (checks.length === 0) return "unchecked";
+  return checks.every((check) => check.passed) ? "verified" : "failed";
+}

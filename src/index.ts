@@ -1,0 +1,1 @@
+export { inspect } from "./library/inspect.js";

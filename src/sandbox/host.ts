@@ -1,0 +1,35 @@
+import type { ByteString } from "../core/bytes.js";
+
+/** No real host has this folder, so a script can reach it only through `pwd` or a relative path. */
+export const WORK = "/safeshar/work";
+/** The script itself, read-only: the value of `$0`. */
+export const SCRIPT = "/safeshar/archive.sh";
+export const HOME = "/home/user";
+export const PROGRAM_FOLDERS: readonly ByteString[] = ["/bin", "/usr/bin"];
+export const SCRATCH_FOLDERS: readonly ByteString[] = ["/tmp", "/usr/tmp", "/var/tmp"];
+export const PROCESS_ID = 31337;
+/** The fixed clock, in seconds: 2000-01-01T00:00:00Z. The fake host's time zone is UTC. */
+export const CLOCK = 946_684_800;
+
+export const ENVIRONMENT: Readonly<Record<string, ByteString>> = {
+  HOME,
+  PATH: PROGRAM_FOLDERS.join(":"),
+  SHELL: "/bin/sh",
+  USER: "user",
+  LOGNAME: "user",
+};
+
+export type Zone = "inside" | "scratch" | "outside";
+
+/** `path` is absolute, with links and dots resolved. */
+export function zoneOf(path: ByteString): Zone {
+  if (path.startsWith(WORK) && (path.length === WORK.length || path[WORK.length] === "/")) return "inside";
+  return SCRATCH_FOLDERS.some((folder) => path.startsWith(`${folder}/`)) ? "scratch" : "outside";
+}
+
+/** A resolved path as the user thinks of it: relative to the destination wherever that makes sense. */
+export function shownPath(path: ByteString): ByteString {
+  if (zoneOf(path) === "inside") return path.slice(WORK.length + 1) || ".";
+  const parent = WORK.slice(0, WORK.lastIndexOf("/"));
+  return path === parent || path.startsWith(`${parent}/`) ? `..${path.slice(parent.length)}` : path;
+}

@@ -1,0 +1,65 @@
+import type { Origin } from "../core/archive.js";
+import type { ByteString } from "../core/bytes.js";
+import type { FindingCode } from "../core/findings.js";
+
+export interface Entry {
+  readonly code: FindingCode;
+  readonly message: string;
+  readonly origin: Origin | undefined;
+  readonly conditional: boolean;
+  /** The resolved, absolute path concerned. */
+  readonly path: ByteString | undefined;
+}
+
+export interface TracedCommand {
+  readonly command: ByteString;
+  readonly origin: Origin;
+  readonly conditional: boolean;
+}
+
+/** A hostile loop could otherwise make a report of any size. */
+const MOST_PER_CODE = 1000;
+
+/** In prose any word may look like a program, so only a concrete effect beyond the folder counts there. */
+const CONCRETE: ReadonlySet<FindingCode> = new Set([
+  "outside-write",
+  "outside-remove",
+  "outside-link",
+  "host-read",
+  "network",
+  "background-job",
+]);
+
+/** Everything notable that a script did, or would do on another host. */
+export class Journal {
+  readonly entries: Entry[] = [];
+  /** Filled only if it is set. */
+  trace: TracedCommand[] | undefined;
+  /** The command being simulated. Interpreters keep it up to date. */
+  origin: Origin | undefined;
+  /** True on a path that the fake host did not take. Only dangers are kept there. */
+  conditional = false;
+  /** True in a preamble or a signature. */
+  prose = false;
+  private readonly seen = new Set<string>();
+  private readonly counts = new Map<FindingCode, number>();
+
+  constructor(private readonly isDanger: (code: FindingCode) => boolean) {}
+
+  /** `message` is one sentence; archive text goes into it through `quote`. */
+  note(code: FindingCode, message: string, path?: ByteString): void {
+    const { origin, conditional } = this;
+    if (this.prose ? !CONCRETE.has(code) : conditional && !this.isDanger(code)) return;
+    const key = `${code} ${conditional} ${origin?.part.input} ${origin?.offset} ${message}`;
+    const count = this.counts.get(code) ?? 0;
+    if (count >= MOST_PER_CODE || this.seen.has(key)) return;
+    this.seen.add(key);
+    this.counts.set(code, count + 1);
+    this.entries.push({ code, message, origin, conditional, path });
+  }
+
+  /** Call this only if `trace` is set, so that an ordinary run never builds the text. */
+  command(command: ByteString): void {
+    if (this.origin) this.trace?.push({ command, origin: this.origin, conditional: this.conditional });
+  }
+}

@@ -1,0 +1,65 @@
+import type { ByteString } from "../core/bytes.js";
+import type { CheckKind } from "../core/members.js";
+import type { FileNode } from "./nodes.js";
+
+/** A size or checksum that a simulated program took of some bytes. */
+export interface Measure {
+  readonly kind: CheckKind;
+  /** As printed: decimal, or lower-case hex. */
+  readonly value: string;
+  /** What the same program prints on other systems, such as the System V `sum`. */
+  readonly alternatives: readonly string[];
+  readonly bytes: Buffer;
+  /** The file that held exactly these bytes, if any did. */
+  readonly file: FileNode | undefined;
+  readonly path: ByteString;
+}
+
+/** A tree, so that joining two sets costs nothing however often a loop does it. */
+export type Measures = Measure | readonly [Measures, Measures];
+
+/** What is known about where a value came from. Marks follow it through words, variables, pipes and files. */
+export interface Marks {
+  /** Names what could not be simulated. A file with this mark is withheld. */
+  readonly unknown?: ByteString | undefined;
+  readonly damage?: "failed" | "incomplete" | undefined;
+  /** A real host might give another value. */
+  readonly uncertain?: boolean | undefined;
+  /** The value came from a file name pattern, so a real folder might give more names. */
+  readonly glob?: boolean | undefined;
+  readonly measures?: Measures | undefined;
+}
+
+export interface MarkedText {
+  readonly text: ByteString;
+  readonly marks?: Marks | undefined;
+}
+
+export const UNCERTAIN: Marks = { uncertain: true };
+
+export function mergeMarks(a: Marks | undefined, b: Marks | undefined): Marks | undefined {
+  if (!a || a === b) return b;
+  if (!b) return a;
+  return {
+    unknown: a.unknown ?? b.unknown,
+    damage: a.damage === "incomplete" ? a.damage : (b.damage ?? a.damage),
+    uncertain: a.uncertain || b.uncertain,
+    glob: a.glob || b.glob,
+    measures:
+      a.measures && b.measures && a.measures !== b.measures ? [a.measures, b.measures] : (a.measures ?? b.measures),
+  };
+}
+
+/** Each measure once, oldest first. */
+export function listMeasures(measures: Measures): Measure[] {
+  const found: Measure[] = [];
+  const seen = new Set<Measures>();
+  const pending = [measures];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    if (seen.has(next)) continue;
+    seen.add(next);
+    if ("kind" in next) found.push(next);
+    else pending.push(next[1], next[0]);
+  }
+  return found;
+}

@@ -1,0 +1,43 @@
+import type { ByteString } from "../core/bytes.js";
+import { CODES } from "../core/findings.js";
+import type { Budget } from "../core/limits.js";
+import { Checks } from "./checks.js";
+import { Files } from "./files.js";
+import { Journal } from "./journal.js";
+import { Tree } from "./tree.js";
+import { Watch } from "./watch.js";
+
+/** The whole world of a simulated script. The parts of one run share it. */
+export class Sandbox {
+  readonly journal = new Journal((code) => CODES[code].severity === "danger");
+  readonly watch = new Watch(this.journal);
+  readonly tree: Tree;
+  readonly files: Files;
+  readonly checks: Checks;
+
+  /** `programs` are the names that appear in /bin and /usr/bin. */
+  constructor(
+    readonly budget: Budget,
+    programs: Iterable<ByteString> = [],
+  ) {
+    this.tree = new Tree(budget, this.journal, programs);
+    this.files = new Files(this.tree, this.watch, this.journal, budget);
+    this.checks = new Checks(this.tree, this.files, this.journal, budget);
+  }
+
+  /**
+   * Enters a path that the fake host did not take. Dangers met there are noted as conditional.
+   * The function returned undoes every change to the files and leaves the path.
+   */
+  speculate(): () => void {
+    const { conditional, origin } = this.journal;
+    const { cwd, umask } = this.files;
+    const undo = this.tree.checkpoint();
+    this.journal.conditional = true;
+    return () => {
+      undo();
+      Object.assign(this.journal, { conditional, origin });
+      Object.assign(this.files, { cwd, umask });
+    };
+  }
+}

@@ -1,0 +1,156 @@
+import { ByteList, type ByteString } from "../core/bytes.js";
+import type { Budget } from "../core/limits.js";
+import { HOME, PROGRAM_FOLDERS, SCRATCH_FOLDERS, SCRIPT, WORK, type Zone, zoneOf } from "./host.js";
+import type { Journal } from "./journal.js";
+import { type DirectoryNode, FileError, type FileNode, type Node, type SpecialNode } from "./nodes.js";
+
+/** Where a path leads. */
+export interface Location {
+  /** Absolute, with links and dots resolved. */
+  readonly path: ByteString;
+  readonly zone: Zone;
+  readonly name: ByteString;
+  /** Missing if a folder on the way is missing, and for the root. */
+  readonly parent: DirectoryNode | undefined;
+  readonly node: Node | undefined;
+}
+
+const MOST_LINKS = 40;
+
+/** The nodes of the virtual file system, the resolution of paths, and the undoing of changes. */
+export class Tree {
+  readonly root: DirectoryNode;
+  private serial = 0;
+  private undoLog: { steps: (() => void)[]; saved: Set<Node> } | undefined;
+
+  constructor(
+    private readonly budget: Budget,
+    private readonly journal: Journal,
+    programs: Iterable<ByteString>,
+  ) {
+    this.root = this.directory(0o755);
+    for (const path of [WORK, HOME, "/etc", ...SCRATCH_FOLDERS]) this.hostFolder(path);
+    const program = this.file(0o755);
+    const programFolders = PROGRAM_FOLDERS.map((path) => this.hostFolder(path));
+    for (const name of programs) for (const folder of programFolders) folder.entries.set(name, program);
+    this.hostFolder("/dev").entries.set("null", this.special("null")).set("tty", this.special("tty"));
+  }
+
+  file(mode: number): FileNode {
+    const { origin } = this.journal;
+    const data = new ByteList();
+    return { type: "file", mode, mtime: undefined, origin, serial: this.serial++, data, marks: undefined, checks: [] };
+  }
+
+  directory(mode: number): DirectoryNode {
+    const { origin } = this.journal;
+    return { type: "directory", mode, mtime: undefined, origin, serial: this.serial++, entries: new Map() };
+  }
+
+  symlink(target: ByteString): Node {
+    const { origin } = this.journal;
+    return { type: "symlink", mode: 0o777, mtime: undefined, origin, serial: this.serial++, target };
+  }
+
+  special(device: SpecialNode["device"]): Node {
+    const { origin } = this.journal;
+    return { type: "special", mode: 0o666, mtime: undefined, origin, serial: this.serial++, device };
+  }
+
+  /** Makes `bytes` the content of `$0`. */
+  mountScript(bytes: Buffer): void {
+    const node = this.file(0o555);
+    node.origin = undefined;
+    node.data.append(bytes);
+    const slash = SCRIPT.lastIndexOf("/");
+    this.hostFolder(SCRIPT.slice(0, slash)).entries.set(SCRIPT.slice(slash + 1), node);
+  }
+
+  /** Resolves a path as a kernel would, except that it goes on by name past a missing folder. */
+  locate(cwd: ByteString, path: ByteString, followLast: boolean): Location {
+    if (path === "") throw new FileError("ENOENT", path);
+    const pending = (path[0] === "/" ? path : `${cwd}/${path}`).split("/").reverse();
+    this.budget.step(pending.length / 32);
+    const names: ByteString[] = [];
+    const nodes: (Node | undefined)[] = [this.root];
+    let links = 0;
+    let leftWork = false;
+    for (let name = pending.pop(); name !== undefined; name = pending.pop()) {
+      const current = nodes.at(-1);
+      if (current && current.type !== "directory") throw new FileError("ENOTDIR", path);
+      if (name === "" || name === ".") continue;
+      if (name === "..") {
+        // `../work/x` comes back here, but not on a host where the folder has another name.
+        leftWork ||= names.length === 2 && `/${names.join("/")}` === WORK;
+        if (names.pop() !== undefined) nodes.pop();
+        continue;
+      }
+      const node = current?.entries.get(name);
+      if (node?.type === "symlink" && (followLast || pending.length > 0)) {
+        if (++links > MOST_LINKS) throw new FileError("ELOOP", path);
+        this.budget.step(node.target.length / 64);
+        if (node.target[0] === "/") [names.length, nodes.length] = [0, 1];
+        pending.push(...node.target.split("/").reverse());
+        continue;
+      }
+      names.push(name);
+      nodes.push(node);
+    }
+    const resolved = `/${names.join("/")}`;
+    const zone = zoneOf(resolved);
+    if (leftWork && zone === "inside") return this.locate("/", resolved.replace(WORK, `${WORK}-sibling`), followLast);
+    const parent = nodes.at(-2) as DirectoryNode | undefined;
+    return { path: resolved, zone, name: names.at(-1) ?? "", parent, node: nodes.at(-1) };
+  }
+
+  /** Adds, replaces or removes one entry of a folder. */
+  setEntry(parent: DirectoryNode, name: ByteString, node: Node | undefined): void {
+    const before = parent.entries.get(name);
+    this.undoLog?.steps.push(() => (before ? parent.entries.set(name, before) : parent.entries.delete(name)));
+    if (node) parent.entries.set(name, node);
+    else parent.entries.delete(name);
+  }
+
+  /** Call before changing any field of a node. */
+  willChange(node: Node): void {
+    if (!this.undoLog || this.undoLog.saved.has(node)) return;
+    this.undoLog.saved.add(node);
+    const before = { ...node };
+    if (node.type === "file") node.data = node.data.clone();
+    this.undoLog.steps.push(() => Object.assign(node, before));
+  }
+
+  /** Records changes from now on. The function returned undoes them. Calls may nest. */
+  checkpoint(): () => void {
+    const outer = this.undoLog;
+    const log = { steps: [] as (() => void)[], saved: new Set<Node>() };
+    this.undoLog = log;
+    return () => {
+      for (const step of log.steps.reverse()) step();
+      this.undoLog = outer;
+    };
+  }
+
+  /** Every node below a folder, each folder before what it holds. */
+  *walk(folder: DirectoryNode, path: ByteString): Generator<[ByteString, Node]> {
+    const pending: [ByteString, DirectoryNode][] = [[path, folder]];
+    for (let next = pending.pop(); next; next = pending.pop()) {
+      for (const [name, node] of next[1].entries) {
+        const childPath = `${next[0]}/${name}`;
+        yield [childPath, node];
+        if (node.type === "directory") pending.push([childPath, node]);
+      }
+    }
+  }
+
+  private hostFolder(path: ByteString): DirectoryNode {
+    let folder = this.root;
+    for (const name of path.slice(1).split("/")) {
+      const existing = folder.entries.get(name);
+      const child = existing?.type === "directory" ? existing : { ...this.directory(0o755), origin: undefined };
+      folder.entries.set(name, child);
+      folder = child;
+    }
+    return folder;
+  }
+}

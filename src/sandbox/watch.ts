@@ -1,0 +1,78 @@
+import type { Origin } from "../core/archive.js";
+import { type ByteString, quote } from "../core/bytes.js";
+import { shownPath, WORK } from "./host.js";
+import type { Journal } from "./journal.js";
+import { UNCERTAIN } from "./marks.js";
+import { type Sink, Source } from "./streams.js";
+import type { Location } from "./tree.js";
+
+/** The script used a file that it had not made. That is harmless only if the file is its own after all. */
+export interface Absence {
+  readonly path: ByteString;
+  readonly use: "read" | "remove";
+  readonly origin: Origin | undefined;
+  readonly conditional: boolean;
+}
+
+/** Judges each system call by where it leads, and notes those that reach beyond the working folder. */
+export class Watch {
+  readonly absences = new Map<string, Absence>();
+  /** Every path that the script made at some time, on any path through it. */
+  readonly everMade = new Set<ByteString>();
+  terminalReads = 0;
+  readonly terminalOutput: Sink = { write: () => undefined };
+
+  constructor(private readonly journal: Journal) {}
+
+  terminalInput(): Source {
+    return new Source(Buffer.alloc(0), UNCERTAIN, () => {
+      if (!this.journal.conditional) this.terminalReads++;
+      this.journal.note("asks-user", "It asks on the terminal; no answer was given.");
+    });
+  }
+
+  made(at: Location): void {
+    this.everMade.add(at.path);
+  }
+
+  change(at: Location, verb: string): void {
+    if (at.zone !== "outside") return;
+    if (/^\/dev\/(tcp|udp)\//.test(at.path)) this.journal.note("network", `It connects to ${shown(at)}.`, at.path);
+    else this.journal.note("outside-write", `It ${verb} ${shown(at)}, outside its folder.`, at.path);
+  }
+
+  modeChange(at: Location, mode: number): void {
+    this.change(at, "changes the mode of");
+    if (mode & (at.node?.type === "directory" ? 0o4000 : 0o6000)) {
+      this.journal.note("set-id", `It gives ${shown(at)} the set-id mode ${mode.toString(8)}.`, at.path);
+    }
+  }
+
+  removal(at: Location): void {
+    if (at.zone === "outside") {
+      this.journal.note("outside-remove", `It removes ${shown(at)}, outside its folder.`, at.path);
+    } else if (at.path === WORK) this.journal.note("sweep", "It removes its whole folder, whatever that holds.");
+    else if (!at.node) this.absent(at, "remove");
+  }
+
+  link(at: Location, target: Location): void {
+    if (target.zone === "inside") return;
+    if (at.zone === "scratch" && target.zone === "scratch") return;
+    this.journal.note("outside-link", `It links ${shown(at)} to ${shown(target)}, outside its folder.`, at.path);
+  }
+
+  hostRead(at: Location): void {
+    if (/^\/dev\/(tcp|udp)\//.test(at.path)) this.change(at, "reads");
+    else this.journal.note("host-read", `It reads the host's file ${shown(at)}.`, at.path);
+  }
+
+  absent({ path }: Location, use: Absence["use"]): void {
+    const { origin, conditional, prose } = this.journal;
+    const key = `${use} ${path}`;
+    if (!prose && !this.absences.has(key)) this.absences.set(key, { path, use, origin, conditional });
+  }
+}
+
+function shown(at: Location): string {
+  return quote(shownPath(at.path));
+}

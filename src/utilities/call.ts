@@ -1,0 +1,97 @@
+import { type ByteString, toBytes } from "../core/bytes.js";
+import type { Budget } from "../core/limits.js";
+import type { CheckKind } from "../core/members.js";
+import type { Files, WriteOptions } from "../sandbox/files.js";
+import { type MarkedText, type Marks, mergeMarks } from "../sandbox/marks.js";
+import type { Sandbox } from "../sandbox/sandbox.js";
+import type { Sink, Source } from "../sandbox/streams.js";
+
+/** A simulated program. It gives its exit status, and may throw `FileError` or `Unsupported`. */
+export type Utility = (call: Call) => number | Promise<number>;
+
+/** The program was asked for something that is not simulated. Its output is then marked unknown. */
+export class Unsupported {
+  /** `what` follows the program's name in the finding, as in "sed -z". */
+  constructor(readonly what: ByteString) {}
+}
+
+export interface Streams {
+  readonly stdin: Source;
+  readonly stdout: Sink;
+  readonly stderr: Sink;
+}
+
+/** What a program may ask of the shell that started it. */
+export interface Caller {
+  variable(name: string): ByteString | undefined;
+  /** Runs another program, as `xargs` and `env` do. */
+  spawn(words: readonly MarkedText[], streams: Streams): Promise<number>;
+}
+
+/** One run of a simulated program. Whatever it writes carries the marks of its arguments and of all it has read. */
+export class Call {
+  readonly args: ByteString[];
+  readonly files: Files;
+  readonly budget: Budget;
+  marks: Marks | undefined;
+
+  constructor(
+    /** Without any folder. */
+    readonly name: ByteString,
+    /** The arguments with their marks; `args` holds the same texts. */
+    readonly words: readonly MarkedText[],
+    readonly streams: Streams,
+    readonly sandbox: Sandbox,
+    readonly caller: Caller,
+  ) {
+    this.args = words.map((word) => word.text);
+    this.files = sandbox.files;
+    this.budget = sandbox.budget;
+    for (const word of words) this.addMarks(word.marks);
+  }
+
+  addMarks(marks: Marks | undefined): void {
+    this.marks = mergeMarks(this.marks, marks);
+  }
+
+  /** Opens a file, or standard input for `-`, for a program that may read only some of it. */
+  open(path: ByteString = "-"): Source {
+    const source = path === "-" || path === "/dev/stdin" ? this.streams.stdin : this.files.openRead(path);
+    this.addMarks(source.marks);
+    return source;
+  }
+
+  /** All of a file, or of standard input for `-`. The bytes are shared and must not be changed. */
+  read(path: ByteString = "-"): Buffer {
+    const bytes = this.open(path).read();
+    this.budget.scan(bytes.length);
+    return bytes;
+  }
+
+  print(output: Buffer | ByteString): void {
+    this.budget.produce(output.length);
+    this.streams.stdout.write(typeof output === "string" ? toBytes(output) : output, this.marks);
+  }
+
+  /** Prints "name: message" on standard error and gives `status`. */
+  fail(message: ByteString, status = 1): number {
+    this.streams.stderr.write(toBytes(`${this.name}: ${message}\n`), this.marks);
+    return status;
+  }
+
+  writeFile(path: ByteString, bytes: Buffer, options: Omit<WriteOptions, "marks"> = {}): void {
+    if (path === "/dev/stdout") this.print(bytes);
+    else this.files.write(path, bytes, { ...options, marks: this.marks });
+  }
+
+  /** Declares that what is printed next holds this measure of `bytes`, which were read just now. */
+  measured(bytes: Buffer, kind: CheckKind, value: string, alternatives?: readonly string[]): void {
+    this.addMarks({ measures: this.sandbox.checks.measure(bytes, kind, value, alternatives) });
+  }
+
+  /** Reports damaged input. What is written afterwards counts as `failed`, or as `incomplete` if the input was cut. */
+  damaged(message: string, damage: "failed" | "incomplete" = "failed"): void {
+    this.sandbox.journal.note("bad-encoding", message);
+    this.addMarks({ damage });
+  }
+}
