@@ -1,0 +1,90 @@
+import type { ByteString } from "../../core/bytes.js";
+import { Unsupported } from "../call.js";
+
+export interface OptionSpec {
+  /** As for getopt: one letter an option, followed by ":" if it takes a value, or "::" if a value may be attached. */
+  readonly short: string;
+  /** Maps a long name to its letter, or to a key of its own. A name that ends in "=" takes a value. */
+  readonly long?: Readonly<Record<string, string>>;
+  /** Ends the options at the first operand, as POSIX does. By default they may follow it, as with GNU. */
+  readonly stopAtOperand?: boolean;
+}
+
+export interface GivenOption {
+  readonly key: string;
+  /** Empty for an option that takes none. */
+  readonly value: ByteString;
+}
+
+export class Options {
+  /** In the order of the command line. */
+  readonly given: GivenOption[] = [];
+  readonly operands: ByteString[] = [];
+
+  /** Whether any of these was given. */
+  has(...keys: string[]): boolean {
+    return this.given.some(({ key }) => keys.includes(key));
+  }
+
+  /** The last value given. */
+  value(key: string): ByteString | undefined {
+    return this.given.findLast((option) => option.key === key)?.value;
+  }
+
+  values(key: string): ByteString[] {
+    return this.given.filter((option) => option.key === key).map(({ value }) => value);
+  }
+
+  /** The operands, or standard input if there are none. */
+  get inputs(): ByteString[] {
+    return this.operands.length > 0 ? this.operands : ["-"];
+  }
+}
+
+/** Throws `Unsupported` for an option that `spec` does not name, and for one that lacks its value. */
+export function parseOptions(args: readonly ByteString[], spec: OptionSpec): Options {
+  const options = new Options();
+  let index = 0;
+  let ended = false;
+  const takeValue = (option: ByteString): ByteString => {
+    const value = args[index++];
+    if (value === undefined) throw new Unsupported(`${option} without a value`);
+    return value;
+  };
+  while (index < args.length) {
+    const arg = args[index++] as ByteString;
+    if (ended || arg[0] !== "-" || arg === "-") {
+      options.operands.push(arg);
+      ended ||= spec.stopAtOperand === true;
+    } else if (arg === "--") ended = true;
+    else if (arg[1] === "-") options.given.push(parseLong(arg, spec, takeValue));
+    else parseShort(arg, spec, takeValue, options.given);
+  }
+  return options;
+}
+
+type TakeValue = (option: ByteString) => ByteString;
+
+function parseLong(arg: ByteString, { long = {} }: OptionSpec, takeValue: TakeValue): GivenOption {
+  const equals = arg.indexOf("=");
+  const name = arg.slice(2, equals < 0 ? undefined : equals);
+  if (equals < 0 && Object.hasOwn(long, name)) return { key: long[name] as string, value: "" };
+  const key = long[`${name}=`];
+  if (key === undefined) throw new Unsupported(arg);
+  return { key, value: equals < 0 ? takeValue(arg) : arg.slice(equals + 1) };
+}
+
+function parseShort(arg: ByteString, { short }: OptionSpec, takeValue: TakeValue, given: GivenOption[]): void {
+  for (let at = 1; at < arg.length; at++) {
+    const key = arg[at] as string;
+    const declared = key === ":" ? -1 : short.indexOf(key);
+    if (declared < 0) throw new Unsupported(`-${key}`);
+    if (short[declared + 1] === ":") {
+      const attached = arg.slice(at + 1);
+      given.push({ key, value: attached || short[declared + 2] === ":" ? attached : takeValue(`-${key}`) });
+      return;
+    }
+    // A repeated flag says nothing new, and a hostile word could hold millions.
+    if (arg.indexOf(key) === at) given.push({ key, value: "" });
+  }
+}
