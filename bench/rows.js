@@ -1,0 +1,161 @@
+// Each row takes a scratch folder and the settings, and yields figures: { label, text, target?, met? }.
+import { basename, dirname, join } from "node:path";
+import { collection, gnuShar, noise, postings, text, textFiles } from "./archives.js";
+import { checkReport, emptyNode, safeshar, tar, unshar } from "./programs.js";
+import { inFolder, race } from "./race.js";
+import { digestTree, mismatches, requireTree } from "./verify.js";
+
+const MB = 1e6;
+
+export const ROWS = {
+  posting: { title: "one 87 KB posting of 11 files", measure: smallPosting },
+  many: {
+    title: "one GNU shar of 2,000 small files",
+    measure: againstUnshar(30, (folder, size) => gnuShar(folder, textFiles(size(2000), 400), ["--text-files"])),
+  },
+  text: {
+    title: "one 100 MB text member",
+    measure: againstUnshar(1, (folder, size) => gnuShar(folder, oneFile(text(size(100 * MB))), ["--text-files"])),
+  },
+  uuencoded: {
+    title: "one 50 MB uuencoded member",
+    measure: againstUnshar(1, (folder, size) => gnuShar(folder, oneFile(noise(size(50 * MB))), ["--uuencode"])),
+  },
+  collection: { title: "a whole collection, with extract --recursive", measure: wholeCollection },
+  files: {
+    title: "ten times the files: 2,000 and 20,000",
+    measure: tenfold(2000, (folder, count) => postings(folder, textFiles(count, 400))),
+  },
+  bytes: {
+    title: "ten times the bytes: 10 MB and 100 MB",
+    measure: tenfold(10 * MB, (folder, bytes) => postings(folder, oneFile(text(bytes)))),
+  },
+  parts: {
+    title: "ten times the parts: 99 and 990",
+    measure: tenfold(99, (folder, count) => postings(folder, textFiles(count * 3, 10_000), count)),
+  },
+  archives: { title: "ten times the archives: 200 and 2,000", measure: growingCollection },
+};
+
+function* smallPosting(folder, settings) {
+  const sample = postings(folder, textFiles(11, 7350));
+  const contenders = [extracting(sample), emptyNode, ...peer(sample, settings)];
+  const [ours, node, theirs] = race(folder, contenders, settings.runs * 7);
+  yield time("safeshar", ours);
+  yield* atMost(2, "node -e 0", ours, node);
+  yield* asFast(1, ours, theirs);
+  yield memory(folder, sample);
+}
+
+function againstUnshar(factor, make) {
+  return function* (folder, settings) {
+    const sample = make(folder, settings.size);
+    const [ours, theirs] = race(folder, [extracting(sample), ...peer(sample, settings)], settings.runs);
+    yield time("safeshar", ours);
+    yield* asFast(factor, ours, theirs);
+    yield memory(folder, sample);
+  };
+}
+
+function tenfold(base, make) {
+  return function* (folder, { size, runs }) {
+    const samples = [1, 10].map((factor) => make(join(folder, `x${factor}`), factor * size(base)));
+    const contenders = samples.map((sample) => extracting(sample));
+    yield* growth(race(folder, contenders, runs));
+    yield memory(folder, samples[1]);
+  };
+}
+
+function* growingCollection(folder, { size, runs }) {
+  const samples = [1, 10].map((factor) => collection(join(folder, `x${factor}`), factor * size(200)));
+  const contenders = samples.map((sample) => extracting(sample, ["--recursive"]));
+  yield* growth(race(folder, contenders, runs));
+  const [small, large] = contenders.map((contender) => inFolder(folder, contender.peak));
+  yield { label: "peak memory", text: `${megabytes(small)} and ${megabytes(large)}` };
+  yield ratio("memory ratio", large / small, "at most 1.5", large / small <= 1.5);
+}
+
+function* wholeCollection(folder, settings) {
+  const made = settings.collection ? undefined : collection(join(folder, "in"), settings.size(1000));
+  const source = settings.collection ?? made.inputs[0];
+  const extractor = safeshar(["--recursive", source], made ? [0] : [0, 1]);
+  const peak = extractor.peak(folder);
+  const written = digestTree(join(folder, "out"));
+  const { archives } = checkReport(source);
+  yield {
+    label: "input",
+    text: `${settings.collection ?? "made up"}: ${archives.length} archives, ${written.size} files`,
+  };
+
+  // A real collection has no known answer, so unshar's files stand in for one.
+  let agreement;
+  const compare = (out) => {
+    agreement = 1 - mismatches(written, digestTree(out)).length / written.size;
+  };
+  const jobs = archives.map(({ name, inputs }) => ({ place: name, inputs }));
+  const contenders = [
+    verified(extractor, made?.digests ?? written),
+    verified(tar(join(folder, "out"), join(folder, "files.tar")), written),
+    ...(settings.unshar ? [{ ...unshar(source, jobs), verify: compare }] : []),
+  ];
+  const [ours, tars, theirs] = race(folder, contenders, settings.runs);
+  yield time("safeshar", ours);
+  yield* atMost(6, "tar", ours, tars);
+  yield* asFast(50, ours, theirs);
+  if (agreement !== undefined) {
+    const text = `${(100 * agreement).toFixed(1)}% of files`;
+    yield { label: "same as unshar's", text, target: "at least 90%", met: agreement >= 0.9 };
+  }
+  yield { label: "peak memory", text: megabytes(peak) };
+}
+
+function oneFile(content) {
+  return new Map([["member", content]]);
+}
+
+function verified(contender, digests) {
+  return { ...contender, verify: (out) => requireTree(contender.name, out, digests) };
+}
+
+function extracting({ inputs, digests }, flags = []) {
+  return verified(safeshar([...flags, ...inputs]), digests);
+}
+
+function peer({ inputs: [input], digests }, settings) {
+  return settings.unshar ? [verified(unshar(dirname(input), [{ inputs: [basename(input)] }]), digests)] : [];
+}
+
+function* asFast(factor, ours, theirs) {
+  if (theirs === undefined) return;
+  yield time("unshar", theirs);
+  yield ratio("unshar / safeshar", theirs / ours, `more than ${factor}`, theirs / ours > factor);
+}
+
+function* atMost(factor, name, ours, theirs) {
+  yield time(name, theirs);
+  yield ratio(`safeshar / ${name}`, ours / theirs, `at most ${factor}`, ours / theirs <= factor);
+}
+
+function* growth([small, large]) {
+  yield time("small", small);
+  yield time("large", large);
+  yield ratio("large / small", large / small, "at most 12", large / small <= 12);
+}
+
+function memory(folder, sample) {
+  const peak = inFolder(folder, safeshar(sample.inputs).peak);
+  const limit = 4 * sample.bytes + 150 * MB;
+  return { label: "peak memory", text: megabytes(peak), target: `at most ${megabytes(limit)}`, met: peak <= limit };
+}
+
+function time(label, seconds) {
+  return { label, text: `${seconds.toFixed(3)} s` };
+}
+
+function ratio(label, value, target, met) {
+  return { label, text: value.toFixed(2), target, met };
+}
+
+function megabytes(bytes) {
+  return `${Math.round(bytes / MB)} MB`;
+}

@@ -1,0 +1,53 @@
+// Measures safeshar beside its peers. It exits 1 if a target is missed, and 2 if a row fails or an output is wrong.
+import { availableParallelism, cpus, tmpdir } from "node:os";
+import { resolve } from "node:path";
+import { Command, InvalidArgumentError } from "commander";
+import { inFolder } from "./race.js";
+import { ROWS } from "./rows.js";
+
+const command = new Command("npm run bench --")
+  .argument("[collection]", "a folder of real postings for the collection row (default: made-up postings)")
+  .option("--only <rows>", `some of ${Object.keys(ROWS).join(",")}`, rowNames)
+  .option("--runs <count>", "runs of each program, of which the median counts", positive, 3)
+  .option("--scale <factor>", "shrink the archives, to try the benchmark itself; no target is judged", positive, 1)
+  .option("--no-unshar", "leave out GNU unshar, which takes minutes on the rows many and collection")
+  .parse();
+
+const { only = Object.keys(ROWS), scale, ...options } = command.opts();
+const settings = {
+  ...options,
+  collection: command.args[0] && resolve(process.env.INIT_CWD ?? ".", command.args[0]),
+  size: (full) => Math.ceil(full * scale),
+};
+
+console.log(`node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}, files in ${tmpdir()}`);
+for (const name of only) {
+  console.log(`\n${name}: ${ROWS[name].title}${scale === 1 ? "" : `, scaled by ${scale}`}`);
+  try {
+    inFolder(tmpdir(), (folder) => {
+      for (const figure of ROWS[name].measure(folder, settings)) show(figure);
+    });
+  } catch (error) {
+    console.log(`  FAILED: ${error.message}`);
+    process.exitCode = 2;
+  }
+}
+
+function show({ label, text, target, met }) {
+  const judged = target !== undefined && scale === 1;
+  const verdict = judged ? `  ${target}: ${met ? "met" : "MISSED"}` : "";
+  console.log(`  ${label.padEnd(22)}${text.padStart(10)}${verdict}`);
+  if (judged && !met) process.exitCode ??= 1;
+}
+
+function rowNames(list) {
+  const names = list.split(",");
+  const unknown = names.find((name) => !Object.hasOwn(ROWS, name));
+  if (unknown !== undefined) throw new InvalidArgumentError(`There is no row '${unknown}'.`);
+  return names;
+}
+
+function positive(text) {
+  if (!(Number(text) > 0)) throw new InvalidArgumentError("It must be a number above zero.");
+  return Number(text);
+}
