@@ -1,3 +1,6 @@
 import type { CodeTable } from "./definition.js";
 
-export const PACK_CODES = {} as const satisfies CodeTable;
+export const PACK_CODES = {
+  "not-packed": { severity: "warning", summary: "A link, a special file or a set-id bit was left out of an archive." },
+  "name-shortened": { severity: "info", summary: "A leading `/` or `../` was removed from the names being packed." },
+} as const satisfies CodeTable;
