@@ -1,7 +1,10 @@
 import type { Input } from "../core/archive.js";
+import { SafesharError } from "../core/errors.js";
 import { Budget } from "../core/limits.js";
 import type { Inspection } from "../core/members.js";
 import type { InspectOptions } from "../core/options.js";
+import { findScripts } from "../input/scan/scripts.js";
+import { slicer, textOf } from "../input/text.js";
 import { unpack } from "./unpack.js";
 
 /** Works out what the inputs would unpack, and what else they would do, without running or writing anything. */
@@ -17,9 +20,14 @@ export async function inspectWithin(
   budget: Budget,
   depth = 0,
 ): Promise<Inspection> {
-  const archives = inputs.map(({ name, bytes }) => ({
-    parts: [{ input: name, dialect: "sh" as const, bytes, start: 0, userLine: (line: number) => line }],
-    findings: [],
-  }));
-  return unpack(archives, { options, budget, depth, inspect: inspectWithin });
+  const parts = inputs.flatMap((input) => {
+    const slice = slicer(textOf(input));
+    return findScripts(input.bytes, budget).map(({ dialect, from, start }, index, all) => ({
+      ...slice(from, all[index + 1]?.from ?? input.bytes.length),
+      dialect,
+      start: start - from,
+    }));
+  });
+  if (parts.length === 0) throw new SafesharError("no-archive", "no archive found");
+  return unpack([{ parts, findings: [] }], { options, budget, depth, inspect: inspectWithin });
 }

@@ -1,0 +1,70 @@
+import type { ByteString } from "../../core/bytes.js";
+import type { Cursor } from "./cursor.js";
+import { type LineKind, opensMessage } from "./line-kinds.js";
+import type { Body } from "./scripts.js";
+
+const COMMAND =
+  /^\$(?:[ \t]*(?:!|$)|[ \t]+[A-Za-z@]|\w+[ \t]*[:=/]|(?:set|on|if|goto|gosub|create|copy|type|write)\b)/i;
+const BANNER = /^\$[ \t]*!.*(?:(?:created by|Using:) VMS_SHARE?\b|VPACK Version)/i;
+const WRITER =
+  /^\$[ \t]*(?:\w+:[ \t]*)?(?:crea(?:te?)?(?:\/(?!dir)\S+)*[ \t]+[^\s/]|copy?(?:\/\S+)*[ \t]+sys\$input|open\/write)/i;
+const READS_INPUT = /sys\$input|^\$[ \t]*(?:deck|edit)\b|-$/i;
+const PART_START = /^(?:-\+-\+-\+-\+-\+-\+-\+-\+ +START OF PART|\+-\+-\+-\+ Beginning of part) +\d/i;
+const PART_LABEL = /^\$[ \t]*part\d+:/i;
+const PART_END = /^(?:\+-\+-\+-\+-\+-\+-\+-\+- +END +OF PART|-\+-\+-\+-\+-\+ End of part|\$[ \t]*goto part\d)/i;
+const EXIT = /^\$[ \t]*exit\b/i;
+
+/** Watches the lines of a preamble for the beginning of a DCL archive, or of a later part of one. */
+export class DclStart {
+  /** True once a banner or a part marker was seen. */
+  announced = false;
+  private run: number | undefined;
+  private dataFollows = false;
+
+  /** Gives the offset at which the procedure begins, as soon as a line proves that there is one. */
+  read(line: ByteString, offset: number, kind: LineKind): number | undefined {
+    if (line[0] !== "$" || !COMMAND.test(line)) {
+      if (kind === "blank") return undefined;
+      this.announced = kind === "cut" && PART_START.test(line);
+      if (this.announced) return offset;
+      // A text that opens with DCL is a procedure from its first line, whatever lies between its commands.
+      if (!this.dataFollows && this.run !== 0) this.run = undefined;
+      return undefined;
+    }
+    this.run ??= offset;
+    this.dataFollows = READS_INPUT.test(line);
+    this.announced = BANNER.test(line) || PART_LABEL.test(line);
+    return this.announced || WRITER.test(line) ? this.run : undefined;
+  }
+}
+
+/** Reads a procedure to the end of its part. A plain one has data with no prefix, so nothing in it marks an end. */
+export function readDclBody(cursor: Cursor): Body {
+  const remarks: ByteString[] = [];
+  let opening: ByteString | undefined;
+  let share = false;
+  let exited = false;
+  while (cursor.advance()) {
+    const { line } = cursor;
+    if (line[0] === "X" || line[0] === "V" || line === "") continue;
+    if (!share) {
+      if (WRITER.test(line) || /VPACK Version/.test(line)) break;
+      share = BANNER.test(line) || PART_START.test(line) || PART_LABEL.test(line);
+    } else if (PART_START.test(line) || (exited && endsProcedure(cursor))) {
+      cursor.next = cursor.offset;
+      return { end: cursor.offset, remarks, opening };
+    }
+    if (/^(?:\$|[-+]{8}|\+-\+-\+-\+ )/.test(line) && /part/i.test(line) && !exited) remarks.push(line);
+    if (/^\$[ \t]*(?:call unpack|file_is)/i.test(line)) opening ??= line;
+    if (share && PART_END.test(line) && !PART_LABEL.test(cursor.peek())) return { end: cursor.next, remarks, opening };
+    exited = EXIT.test(line) && opening !== undefined;
+  }
+  cursor.next = cursor.bytes.length;
+  return { end: cursor.next, remarks, opening };
+}
+
+/** After an `EXIT`, tells the start of something else from a subroutine of the same procedure. */
+function endsProcedure(cursor: Cursor): boolean {
+  const { line } = cursor;
+  return line[0] !== "$" || /cut|SHARE_\w*VERIFY/i.test(line) || opensMessage(line, cursor.peek());
+}

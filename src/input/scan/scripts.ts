@@ -1,0 +1,85 @@
+import type { Dialect } from "../../core/archive.js";
+import type { ByteString } from "../../core/bytes.js";
+import type { Budget } from "../../core/limits.js";
+import { Cursor, type HereDocument } from "./cursor.js";
+import { readDclBody } from "./dcl.js";
+import { kindOf, opensMessage } from "./line-kinds.js";
+import { ShellLexer } from "./shell-lexer.js";
+import { beginsAsScript, findStart, type Start } from "./start.js";
+
+export interface Body {
+  /** Where the script ends and its signature begins. */
+  readonly end: number;
+  /** The lines, outside any member, in which the script may speak of its parts. */
+  readonly remarks: readonly ByteString[];
+  /** The command that writes the first member. */
+  readonly opening: ByteString | undefined;
+  /** A here-document that the text ends in. */
+  readonly unclosed?: HereDocument;
+}
+
+export interface Script extends Body {
+  readonly dialect: Dialect;
+  /** Where its headers and prose begin. They run from there to `start`; the signature runs to the next `from`. */
+  readonly from: number;
+  readonly start: number;
+}
+
+const REMARK = /part|archive \d|kit \d|CurArch|Scheck/i;
+const CLOSER = /^\s*(?:(?:fi|esac|done|else|elif)\b|;;|[})])/;
+
+/** Finds every script in a text, in order. Together they cover the whole text. */
+export function findScripts(bytes: Buffer, budget: Budget): Script[] {
+  const cursor = new Cursor(bytes, budget);
+  const bare = beginsAsScript(cursor);
+  cursor.next = 0;
+  const scripts: Script[] = [];
+  let start: Start | undefined = bare ? { dialect: "sh", offset: 0, headers: 0, announced: true } : findStart(cursor);
+  while (start) {
+    const previous = scripts.at(-1);
+    cursor.next = start.offset;
+    const body = start.dialect === "dcl" ? readDclBody(cursor) : readShellBody(cursor, bare && !previous);
+    // Commands that merely follow an `exit` are dead code of the same script, not another archive.
+    if (!previous || (start.announced && (body.opening !== undefined || start.dialect === "dcl"))) {
+      const from = previous ? Math.min(start.headers ?? previous.end, start.offset) : 0;
+      scripts.push({ dialect: start.dialect, from, start: start.offset, ...body });
+    }
+    start = findStart(cursor);
+  }
+  return scripts;
+}
+
+/** Reads to a final `exit`, or to the headers of the next message. A `bare` script came in no message. */
+function readShellBody(cursor: Cursor, bare: boolean): Body {
+  const lexer = new ShellLexer();
+  const remarks: ByteString[] = [];
+  let opening: ByteString | undefined;
+  let previous = "";
+  for (const start = cursor.next; cursor.advance(); previous = cursor.line) {
+    const { line, offset } = cursor;
+    const fresh = lexer.quote === 0 && !lexer.continued;
+    if (fresh && !bare && offset > start && /^[A-Z#]/.test(line) && opensMessage(line, cursor.peek())) {
+      cursor.next = offset;
+      return { end: offset, remarks, opening };
+    }
+    if (fresh && line.startsWith("exit") && isFinalExit(previous, cursor)) break;
+    if (REMARK.test(line)) remarks.push(line);
+    const documents = lexer.read(cursor.bytes, offset, cursor.next);
+    if (lexer.namesItself && !/^\s*(?:echo|rm)\b[^`(|]*$/.test(line)) {
+      // What follows a script that reads itself is its payload, whatever that looks like.
+      cursor.next = cursor.bytes.length;
+    }
+    // The apostrophes of a signature open no string.
+    if (fresh && lexer.quote && !bare && /^(?:prose|cut)$/.test(kindOf(line))) lexer.reset();
+    for (const document of documents) {
+      opening ??= line;
+      if (!cursor.skip(document)) return { end: cursor.next, remarks, opening, unclosed: document };
+    }
+  }
+  return { end: cursor.next, remarks, opening };
+}
+
+function isFinalExit(previous: ByteString, cursor: Cursor): boolean {
+  if (!/^exit(?:[ \t]+\d+)?[ \t]*(?:$|[#;])/.test(cursor.line)) return false;
+  return !/(?:&&|\|\||\bthen|\belse)\s*$/.test(previous) && !CLOSER.test(cursor.peek());
+}

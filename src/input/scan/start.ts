@@ -1,0 +1,107 @@
+import type { Dialect } from "../../core/archive.js";
+import type { Cursor } from "./cursor.js";
+import { DclStart } from "./dcl.js";
+import { isShebang, kindOf, type LineKind, opensMessage, writesFile } from "./line-kinds.js";
+import { ShellLexer } from "./shell-lexer.js";
+
+export interface Start {
+  readonly dialect: Dialect;
+  readonly offset: number;
+  /** The first headers of a message that were passed on the way. */
+  readonly headers: number | undefined;
+  /** True if headers, a cut line or a banner set the script apart from what came before. */
+  readonly announced: boolean;
+}
+
+/** A NUL this early means a binary file. Later, it may be a poster's accident. */
+const BINARY_WINDOW = 1024;
+
+/** A run of lines that may turn out to be a script. */
+interface Run {
+  readonly offset: number;
+  banner: boolean;
+  commands: boolean;
+  unclear: boolean;
+  /** Prose came after its commands, so a later banner is the better start. */
+  interrupted: boolean;
+  exited: boolean;
+  /** It writes a file with `echo`, which prose also does when it gives instructions. */
+  writes: boolean;
+}
+
+/** True if the first thing in a text, comments aside, is a command: `sh FILE` then runs it as its author meant. */
+export function beginsAsScript(cursor: Cursor): boolean {
+  while (cursor.advance()) {
+    if (cursor.offset === 0 && cursor.line.startsWith("#!")) return isShebang(cursor.line);
+    const kind = kindOf(cursor.line);
+    if (kind !== "blank" && kind !== "comment" && kind !== "banner") return kind === "command" && !isIndented(cursor);
+  }
+  return false;
+}
+
+/**
+ * Reads on through prose to the next script. A script shows itself by its first here-document,
+ * and begins with the unbroken run of shell lines that leads up to that.
+ */
+export function findStart(cursor: Cursor): Start | undefined {
+  const first = cursor.next === 0;
+  const lexer = new ShellLexer();
+  const dcl = new DclStart();
+  let run: Run | undefined;
+  let headers: number | undefined;
+  let announced = false;
+  while (cursor.advance()) {
+    const { line, offset } = cursor;
+    if (!run && line.includes("\0") && (!first || offset < BINARY_WINDOW)) return undefined;
+    const inWord = lexer.quote !== 0 || lexer.continued;
+    const kind = inWord ? "command" : kindOf(line);
+    const dclOffset = inWord ? undefined : dcl.read(line, offset, kind);
+    if (dclOffset !== undefined) return { dialect: "dcl", offset: dclOffset, headers, announced: dcl.announced };
+    if (kind === "prose" && headers === undefined && opensMessage(line, cursor.peek())) headers = offset;
+    announced ||= kind === "banner" || kind === "cut" || headers !== undefined;
+    if (run?.writes && (kind === "prose" || kind === "cut") && isScript(run)) break;
+    run = extend(run, kind, cursor);
+    if (!run || (kind !== "command" && kind !== "unclear") || (run.interrupted && isIndented(cursor))) continue;
+    const documents = lexer.read(cursor.bytes, offset, cursor.next);
+    if (documents.length > 0 && (kind === "command" || run.banner)) {
+      return { dialect: "sh", offset: run.offset, headers, announced };
+    }
+    // An apostrophe in a line that only looked like a command must not swallow the archive.
+    if (kind === "unclear" || (lexer.quote && isShebang(cursor.peek()) && !run.banner)) lexer.reset();
+    run.writes ||= writesFile(line) || (inWord && /^[^>]*['"][ \t]*>/.test(line)) || (run.banner && lexer.namesItself);
+    run.exited ||= /^exit\b/.test(line) && !run.interrupted;
+    if (run.banner && lexer.namesItself && !run.interrupted) break;
+  }
+  return run && isScript(run) ? { dialect: "sh", offset: run.offset, headers, announced } : undefined;
+}
+
+/** Whether a run with no here-document is a script all the same. */
+function isScript(run: Run): boolean {
+  if (!run.banner) return run.writes && run.exited;
+  return (run.commands || run.unclear) && (run.exited || !run.interrupted);
+}
+
+function extend(run: Run | undefined, kind: LineKind, cursor: Cursor): Run | undefined {
+  if (kind === "blank") return run;
+  if (kind === "prose" || kind === "cut") {
+    if (!run?.banner || !run.commands) return undefined;
+    run.interrupted = true;
+    return run;
+  }
+  const stale = run && (run.interrupted || (!run.banner && run.unclear));
+  const opens = kind === "banner" ? !run || stale : !run && kind !== "unclear" && !isIndented(cursor);
+  const current = opens ? newRun(cursor.offset) : run;
+  if (!current) return undefined;
+  current.banner ||= kind === "banner";
+  current.commands ||= kind === "command";
+  current.unclear ||= kind === "unclear";
+  return current;
+}
+
+function newRun(offset: number): Run {
+  return { offset, banner: false, commands: false, unclear: false, interrupted: false, exited: false, writes: false };
+}
+
+function isIndented({ line }: Cursor): boolean {
+  return line[0] === " " || line[0] === "\t";
+}

@@ -1,0 +1,54 @@
+import type { Input, Part } from "../core/archive.js";
+import { NEWLINE } from "../core/bytes.js";
+
+/** Some bytes on their way out of their wrappers. */
+export interface Text {
+  readonly input: string;
+  readonly bytes: Buffer;
+  /** The line of the user's file for a line of `bytes`, both counted from 1. */
+  readonly userLine: (line: number) => number;
+  /** The wrappers undone so far, outermost first, each as a phrase for the report. */
+  readonly undone: readonly string[];
+  /** The subject of the message that this text was a piece of. */
+  readonly subject?: string | undefined;
+}
+
+export function textOf({ name, bytes }: Input): Text {
+  return { input: name, bytes, userLine: (line) => line, undone: [] };
+}
+
+/** What is inside a wrapper. `outerLine` maps its lines to the wrapper's; by default they are the same. */
+export function inside(text: Text, wrapper: string, bytes: Buffer, outerLine?: (line: number) => number): Text {
+  const userLine = outerLine ? (line: number) => text.userLine(outerLine(line)) : text.userLine;
+  return { ...text, bytes, userLine, undone: [...text.undone, wrapper] };
+}
+
+/** Cuts one text into pieces, counting its lines only once, and only when a line number is asked for. */
+export function slicer(text: Text): (from: number, to: number) => Text {
+  const starts = [0];
+  const linesBefore = [0];
+  const countThrough = (index: number): number => {
+    for (let known = linesBefore.length; known <= index; known++) {
+      const between = text.bytes.subarray(starts[known - 1], starts[known]);
+      linesBefore.push((linesBefore[known - 1] as number) + countLines(between));
+    }
+    return linesBefore[index] as number;
+  };
+  // Pieces must be asked for in the order in which they lie.
+  return (from, to) => {
+    const index = starts.push(from) - 1;
+    const userLine = (line: number): number => text.userLine(countThrough(index) + line);
+    return { ...text, bytes: text.bytes.subarray(from, to), userLine };
+  };
+}
+
+export function countLines(bytes: Buffer): number {
+  let count = 0;
+  for (let at = bytes.indexOf(NEWLINE); at >= 0; at = bytes.indexOf(NEWLINE, at + 1)) count++;
+  return count;
+}
+
+/** A part that is all preamble: it is audited, and unpacks nothing. */
+export function proseOf({ input, bytes, userLine }: Pick<Text, "input" | "bytes" | "userLine">): Part {
+  return { input, dialect: "sh", bytes, start: bytes.length, userLine };
+}
