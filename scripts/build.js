@@ -8,7 +8,7 @@ const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 
 // A fresh clone has no tools yet, and `npm install -g` of a git URL runs `prepare` without them.
 if (!existsSync("node_modules/esbuild") || !existsSync("node_modules/typescript")) {
-  const flags = ["--include=dev", "--ignore-scripts", "--global=false", "--no-audit", "--no-fund"];
+  const flags = ["--include=dev", "--ignore-scripts", "--global=false", "--dry-run=false", "--no-audit", "--no-fund"];
   execFileSync("npm", ["ci", ...flags, "--prefix", process.cwd()], { stdio: ["ignore", 2, 2] });
 }
 
