@@ -1,1 +1,12 @@
+export type { Input } from "./core/archive.js";
+export { type ErrorCode, SafesharError } from "./core/errors.js";
+export type { Finding, FindingCode, Severity } from "./core/findings.js";
+export type { Limits } from "./core/limits.js";
+export type { Check, CheckKind, CheckState, Inspection, Member, TraceEntry } from "./core/members.js";
+export type { InspectOptions } from "./core/options.js";
+export type { CommitOptions } from "./disk/commit.js";
+export * from "./library/collection/index.js";
 export { inspect } from "./library/inspect.js";
+export * from "./library/pack.js";
+export { commit, plan } from "./library/plan.js";
+export type { Approval, ApprovedFile, Plan, PlanEntry, PlanOptions } from "./policy/types.js";

@@ -1,0 +1,25 @@
+import { decodeText, toByteString } from "../../core/bytes.js";
+import { isTerminal } from "../../disk/descriptors.js";
+import { plan } from "../../library/plan.js";
+import { escapeLines } from "../../report/escape.js";
+import type { ExitStatus } from "../definition.js";
+import type { InspectFlags, PlacementFlags, SelectionFlags } from "../flags.js";
+import { print, STDOUT } from "../output.js";
+import { showAlarms, showReport } from "../show.js";
+import { inspectOperands, toSelection } from "../sources.js";
+
+export interface ListFlags extends InspectFlags, SelectionFlags, PlacementFlags {
+  readonly format: "text" | "json" | "sha256sum";
+}
+
+export async function list(files: string[], flags: ListFlags): Promise<ExitStatus> {
+  const selection = toSelection(files, flags);
+  const inspection = await inspectOperands(files, flags);
+  const { entries, findings, ok } = await plan(inspection, { ...selection, allowSymlinks: true });
+  if (flags.format === "sha256sum") {
+    const sums = (await import("../../report/sha256sum.js")).sha256sumReport(entries);
+    print(isTerminal(STDOUT) ? escapeLines(decodeText(toByteString(sums))) : sums);
+    await showAlarms(findings);
+  } else await showReport({ command: "list", ok, entries, findings, generator: inspection.generator }, flags.format);
+  return ok ? 0 : 1;
+}

@@ -1,0 +1,11 @@
+import type { CommandDefinition } from "../definition.js";
+
+export const checkCommand: CommandDefinition = {
+  name: "check",
+  summary: "not built yet",
+  description: "Not built yet.",
+  operands: { syntax: "<path...>", description: "files and folders" },
+  examples: [],
+  options: () => [],
+  run: async () => 2,
+};

@@ -1,0 +1,60 @@
+import { type Command, CommanderError } from "commander";
+import { SafesharError } from "../core/errors.js";
+import { escapeLines } from "../report/escape.js";
+import type { CommandDefinition, Example } from "./definition.js";
+import { complain, print, printError } from "./output.js";
+import { version } from "./version.js";
+
+/** Gives a program its `--version`, and makes it write through `output.ts` and throw where it would exit. */
+export function configure(program: Command): Command {
+  return program
+    .exitOverride()
+    .configureOutput({
+      writeOut: print,
+      writeErr: printError,
+      outputError: (text, write) => write(`${program.name()}: ${escapeLines(text.replace(/^error: /, ""))}`),
+    })
+    .helpOption("-h, --help", "show this help")
+    .option("-V, --version", "show the version")
+    .on("option:version", () => {
+      print(`${program.name()} ${version()}\n`);
+      throw new CommanderError(0, "commander.version", "");
+    });
+}
+
+/** Makes `command` what the definition says. */
+export function define(command: Command, definition: CommandDefinition): Command {
+  const { summary, description, operands, examples } = definition;
+  command.summary(summary).description(description).argument(operands.syntax, operands.description);
+  for (const option of definition.options()) command.addOption(option);
+  return command
+    .addHelpText("after", () => examplesText(examples))
+    .action(async (names: string[], flags: unknown) => {
+      process.exitCode = await definition.run(names, flags as never);
+    });
+}
+
+export function examplesText(examples: readonly Example[]): string {
+  return `\nExamples:\n${examples.map(({ command, purpose }) => `  ${command}\n      ${purpose}`).join("\n")}`;
+}
+
+/** Runs a program to its exit status. Whatever goes wrong becomes one sentence and status 2, never a stack trace. */
+export async function run(program: Command, argv: readonly string[]): Promise<void> {
+  try {
+    await program.parseAsync(withAttachedValues(program, argv), { from: "user" });
+  } catch (error) {
+    if (error instanceof SafesharError) complain(error.message, program.name());
+    else if (!(error instanceof CommanderError)) complain(`internal error: ${String(error)}`, program.name());
+    process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : 2;
+  }
+}
+
+/** Commander would take the word after `--backup` as its value, so a bare option gets its `=` here. */
+function withAttachedValues(program: Command, argv: readonly string[]): string[] {
+  const { options } = program.commands.find((command) => command.name() === argv[0]) ?? program;
+  const end = argv.includes("--") ? argv.indexOf("--") : argv.length;
+  return argv.map((word, index) => {
+    const option = index < end ? options.find(({ optional, long }) => optional && long === word) : undefined;
+    return option ? `${word}=${option.presetArg ?? ""}` : word;
+  });
+}

@@ -1,0 +1,63 @@
+import { basename } from "node:path";
+import type { Input } from "../core/archive.js";
+import { decodeText, toByteString } from "../core/bytes.js";
+import { SafesharError } from "../core/errors.js";
+import { isTerminal } from "../disk/descriptors.js";
+import { readInputs, readList } from "../disk/inputs.js";
+import type { Inspection, InspectOptions, PlanOptions } from "../index.js";
+import { inspect } from "../library/inspect.js";
+import {
+  type InspectFlags,
+  type LimitFlags,
+  type PlacementFlags,
+  type SelectionFlags,
+  toInspectOptions,
+  toLimits,
+} from "./flags.js";
+
+const ARCHIVE_SUFFIXES = /(?:\.(?:shar|sh|shr|run|bin|com|vms|txt|mbox|eml|html?|uue?|gz|z|bz2|xz|zst))+$/i;
+
+/** Reads the archives of a command line; with none, standard input. */
+export function readOperands(files: readonly string[], flags: LimitFlags): Input[] {
+  if (files.length === 0 && isTerminal(0)) {
+    throw new SafesharError("usage", "no archive was named, and standard input is a terminal; --help has examples");
+  }
+  return readInputs(files.length > 0 ? files : ["-"], toLimits(flags));
+}
+
+export function inspectOperands(
+  files: readonly string[],
+  flags: InspectFlags,
+  more: InspectOptions = {},
+): Promise<Inspection> {
+  return inspect(readOperands(files, flags), { ...toInspectOptions(flags), ...more });
+}
+
+/** The selection and the placement that the flags ask for. It reads the files of `-T` and `-X`. */
+export function toSelection(files: readonly string[], flags: SelectionFlags & PlacementFlags): PlanOptions {
+  const { member, exclude = [], filesFrom, excludeFrom = [], stripComponents, oneTopLevel } = flags;
+  claimStandardInput(files, [...(filesFrom ?? []), ...excludeFrom]);
+  return {
+    members: (member || filesFrom) && [...(member ?? []), ...(filesFrom ?? []).flatMap(readLines)],
+    exclude: [...exclude, ...excludeFrom.flatMap(readLines)],
+    stripComponents,
+    topLevel: oneTopLevel === "" ? folderNamedAfter(files[0]) : oneTopLevel,
+  };
+}
+
+/** Standard input can be read once: for the archive, or for one of the `others`. */
+export function claimStandardInput(files: readonly string[], others: readonly (string | undefined)[]): void {
+  const readers = [...(files.length > 0 ? files : ["-"]), ...others].filter((name) => name === "-");
+  if (readers.length > 1) throw new SafesharError("usage", "standard input can be read only once");
+}
+
+/** The lines of a list, without the empty ones. */
+export function readLines(name: string): string[] {
+  return toByteString(readList(name)).split(/\r?\n/).filter(Boolean).map(decodeText);
+}
+
+function folderNamedAfter(file = "-"): string {
+  const name = basename(file).replace(ARCHIVE_SUFFIXES, "");
+  if (file !== "-" && !/^\.*$/.test(name)) return name;
+  throw new SafesharError("usage", "the input gives no name for a folder; use --one-top-level=DIR");
+}

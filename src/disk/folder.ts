@@ -1,0 +1,152 @@
+import * as fs from "node:fs";
+import { basename, dirname, join, resolve, sep } from "node:path";
+import { type ByteString, encodeText, quote } from "../core/bytes.js";
+import { SafesharError } from "../core/errors.js";
+import type { Destination, Existing } from "../policy/types.js";
+import { readAll } from "./descriptors.js";
+import { causeOf, errorCode, systemPath } from "./system.js";
+
+/** The numbers by which Linux names FAT, exFAT, NTFS and SMB. */
+const WINDOWS_FILE_SYSTEMS = [0x4d44, 0x2011bab0, 0x5346544e, 0x7366746e, 0x517b, 0xff534d42, 0xfe534d42];
+
+/** A real folder, which need not exist yet, as the policy sees it. Nothing here writes. */
+export class Folder implements Destination {
+  readonly exists: boolean;
+  /** With links resolved: the folder itself, or else the nearest one above it that exists. */
+  private readonly nearest: string;
+  private readonly prefix: ByteString;
+  private readonly home: ByteString | undefined;
+  private folds: boolean | undefined;
+  private windows: boolean | undefined;
+
+  constructor(readonly name: string) {
+    const { nearest, missing } = locate(name);
+    this.nearest = nearest;
+    this.exists = missing.length === 0;
+    this.prefix = asPrefix(join(nearest, ...missing));
+    this.home = homePrefix();
+  }
+
+  look(path: ByteString): Existing | undefined {
+    if (!this.exists) return undefined;
+    return this.attempt(path, (place) => {
+      const stats = fs.lstatSync(place, { throwIfNoEntry: false });
+      if (!stats) return undefined;
+      const target = stats.isSymbolicLink() ? fs.readlinkSync(place, "latin1") : undefined;
+      return { type: typeOf(stats), mode: stats.mode & 0o7777, size: stats.size, mtime: stats.mtimeMs / 1000, target };
+    });
+  }
+
+  /** The bytes of a regular file. */
+  read(path: ByteString): Buffer {
+    return this.attempt(path, (place) => {
+      const { O_RDONLY, O_NOFOLLOW, O_NONBLOCK } = fs.constants;
+      const descriptor = fs.openSync(place, O_RDONLY | O_NOFOLLOW | O_NONBLOCK);
+      try {
+        const bytes = readAll(descriptor, 2 ** 31);
+        if (!bytes) throw new Error("file too large");
+        return bytes;
+      } finally {
+        fs.closeSync(descriptor);
+      }
+    });
+  }
+
+  holds(path: ByteString, content: Buffer): boolean {
+    try {
+      return this.read(path).equals(content);
+    } catch {
+      // What cannot be read cannot be shown to be the same, so it is treated as different.
+      return false;
+    }
+  }
+
+  fromHome(path: ByteString): ByteString | undefined {
+    const full = this.prefix + path;
+    const inside = this.home !== undefined && full.slice(0, this.home.length).toLowerCase() === this.home;
+    return inside ? full.slice(this.home.length) : undefined;
+  }
+
+  foldsNames(): boolean {
+    this.folds ??= this.hasWindowsNames() || (ignoresCase(this.nearest) ?? process.platform === "darwin");
+    return this.folds;
+  }
+
+  hasWindowsNames(): boolean {
+    this.windows ??= process.platform === "win32" || WINDOWS_FILE_SYSTEMS.includes(fileSystemType(this.nearest));
+    return this.windows;
+  }
+
+  private attempt<Result>(path: ByteString, call: (place: string | Buffer) => Result): Result {
+    try {
+      return call(systemPath(this.prefix + path));
+    } catch (error) {
+      throw new SafesharError("unreadable", `cannot read ${quote(path)} in '${this.name}': ${causeOf(error)}`);
+    }
+  }
+}
+
+/** The nearest folder that exists, with links resolved, and the names that are still to be made below it. */
+export function locate(name: string): { nearest: string; missing: string[] } {
+  if (name === "") throw new SafesharError("usage", "the name of the destination is empty");
+  const missing: string[] = [];
+  for (let place = name; ; place = dirname(place)) {
+    try {
+      // The slash makes a file fail with "not a directory".
+      const nearest = fs.realpathSync.native(`${place}/`);
+      // In `gone/../here`, what is left over may exist after all.
+      return missing.includes("..") ? locate(resolve(nearest, ...missing)) : { nearest, missing };
+    } catch (error) {
+      if (error instanceof SafesharError) throw error;
+      if (errorCode(error) !== "ENOENT" || place === dirname(place)) {
+        throw new SafesharError("write-failed", `cannot use '${name}' as a folder: ${causeOf(error)}`);
+      }
+      if (basename(place) !== ".") missing.unshift(basename(place));
+    }
+  }
+}
+
+function asPrefix(folder: string): ByteString {
+  return encodeText(`${folder.endsWith(sep) ? folder.slice(0, -1) : folder}/`.replaceAll(sep, "/"));
+}
+
+/** In lower case, since the file system may ignore case. */
+function homePrefix(): ByteString | undefined {
+  let home: string | undefined;
+  try {
+    home = process.env.HOME || process.getBuiltinModule("node:os").homedir();
+    home = fs.realpathSync.native(home);
+  } catch {
+    // A home folder that cannot be resolved is compared as it is spelled.
+  }
+  return home === undefined ? undefined : asPrefix(home).toLowerCase();
+}
+
+function typeOf(stats: fs.Stats): Existing["type"] {
+  if (stats.isFile()) return "file";
+  if (stats.isDirectory()) return "directory";
+  return stats.isSymbolicLink() ? "symlink" : "special";
+}
+
+function fileSystemType(folder: string): number {
+  try {
+    return fs.statfsSync(folder).type;
+  } catch {
+    return 0;
+  }
+}
+
+/**
+ * Looks for the folder under another case, as a dry run may not write a probe.
+ * A wrong "no" is safe: staging creates each file exclusively, so twins then fail the whole commit.
+ */
+function ignoresCase(folder: string): boolean | undefined {
+  const name = basename(folder);
+  const other = name === name.toUpperCase() ? name.toLowerCase() : name.toUpperCase();
+  if (other === name) return folder === dirname(folder) ? undefined : ignoresCase(dirname(folder));
+  try {
+    return fs.lstatSync(join(dirname(folder), other), { throwIfNoEntry: false })?.ino === fs.lstatSync(folder).ino;
+  } catch {
+    return undefined;
+  }
+}

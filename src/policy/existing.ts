@@ -1,0 +1,43 @@
+import type { ByteString } from "../core/bytes.js";
+import type { Layout } from "./layout.js";
+import type { BackupMethod, Existing, Outcome, Placed, PlanOptions } from "./types.js";
+
+const IDENTICAL: Outcome = { action: "skip", reason: "identical" };
+const REPLACE: Outcome = { action: "write", reason: "replace" };
+
+/** Decides between a member and what is already at its path. If either is a folder, both are. */
+export function meetExisting(placed: Placed, existing: Existing, layout: Layout, options: PlanOptions): Outcome {
+  const rule = options.existing ?? (options.backup ? "overwrite" : "keep");
+  if (existing.type === "directory") return IDENTICAL;
+  if (sameContent(placed, existing, layout)) {
+    const restore = rule === "overwrite" && !options.backup && existing.type === "file";
+    return restore && !sameModeAndTime(placed, existing) ? REPLACE : IDENTICAL;
+  }
+  if (rule === "overwrite") return REPLACE;
+  if (rule === "skip") return { action: "skip", reason: "old" };
+  // A member without a time cannot show that it is the newer one.
+  const { mtime } = placed.member;
+  if (rule === "keep" || mtime === undefined) return { action: "skip", reason: "exists" };
+  return existing.mtime >= mtime ? { action: "skip", reason: "newer" } : REPLACE;
+}
+
+/** Only `simple` ever replaces an earlier backup, and no backup takes a member's place. */
+export function backupPath(path: ByteString, method: BackupMethod, layout: Layout): ByteString {
+  const isFree = (name: ByteString): boolean => !layout.isClaimed(name) && !layout.existing(name);
+  const simple = `${path}~`;
+  if (method === "simple" && !layout.isClaimed(simple) && layout.existing(simple)?.type !== "directory") return simple;
+  if (method === "existing" && isFree(simple) && isFree(`${path}.~1~`)) return simple;
+  let number = 1;
+  while (!isFree(`${path}.~${number}~`)) number++;
+  return `${path}.~${number}~`;
+}
+
+function sameContent({ member, path }: Placed, existing: Existing, layout: Layout): boolean {
+  if (member.type !== existing.type) return false;
+  if (member.type === "symlink") return member.target === existing.target;
+  return member.content.length === existing.size && layout.destination.holds(path, member.content);
+}
+
+function sameModeAndTime({ mode, mtime }: Placed, existing: Existing): boolean {
+  return mode === existing.mode && (mtime === undefined || mtime === Math.floor(existing.mtime));
+}

@@ -1,0 +1,83 @@
+import { type ByteString, quote } from "../core/bytes.js";
+import type { Member } from "../core/members.js";
+import { parentOf, twinKey } from "../core/names.js";
+import type { Refusal } from "./rules.js";
+import type { Destination, Existing } from "./types.js";
+
+const FOLDER = "folder";
+
+/**
+ * The destination as it is and as the plan will leave it, to keep members from colliding or passing through links.
+ * What it remembers of the disk serves the plan alone: the commit looks again.
+ */
+export class Layout {
+  private readonly claims = new Map<ByteString, Member | typeof FOLDER>();
+  private readonly spellings = new Map<string, ByteString>();
+  private readonly found = new Map<ByteString, Existing | undefined>();
+
+  constructor(readonly destination: Destination) {}
+
+  /** What is on disk at the path, reached through true folders only. */
+  existing(path: ByteString): Existing | undefined {
+    let existing: Existing | undefined;
+    for (const step of stepsTo(path)) {
+      if (existing && existing.type !== "directory") return undefined;
+      if (!this.found.has(step)) this.found.set(step, this.destination.look(step));
+      existing = this.found.get(step);
+      if (!existing) return undefined;
+    }
+    return existing;
+  }
+
+  /** The earlier member, other than a folder, that has this very path. */
+  claimant(path: ByteString): Member | undefined {
+    const claim = this.claims.get(path);
+    return claim === FOLDER ? undefined : claim;
+  }
+
+  /** Why a member cannot go to this path, whatever the options say. */
+  obstacle(path: ByteString, isFolder: boolean): Refusal | undefined {
+    for (const step of stepsTo(path)) {
+      const needsFolder = isFolder || step !== path;
+      const claim = this.claims.get(step);
+      if (claim === FOLDER && needsFolder) continue;
+      if (claim) return { code: "name-collision", why: `another member already takes ${quote(step)}` };
+      const twin = this.spellings.get(twinKey(step));
+      if (twin !== undefined && this.destination.foldsNames()) {
+        return { code: "name-collision", why: `this file system cannot tell it from ${quote(twin)}` };
+      }
+      const type = this.existing(step)?.type;
+      if (type && needsFolder !== (type === "directory")) return { code: "path-blocked", why: inTheWay(step, type) };
+    }
+    return undefined;
+  }
+
+  /** Takes the path and its parents. Returns the earlier path that some file systems would confuse with it, if any. */
+  claim(path: ByteString, member: Member): ByteString | undefined {
+    let twin: ByteString | undefined;
+    for (let step = path; step !== "" && !this.claims.has(step); step = parentOf(step)) {
+      this.claims.set(step, step === path && member.type !== "directory" ? member : FOLDER);
+      const key = twinKey(step);
+      twin ??= this.spellings.get(key);
+      this.spellings.set(key, step);
+    }
+    return twin;
+  }
+
+  isClaimed(path: ByteString): boolean {
+    return this.spellings.has(twinKey(path));
+  }
+}
+
+/** `a`, `a/b`, `a/b/c`. */
+function stepsTo(path: ByteString): ByteString[] {
+  const steps: ByteString[] = [];
+  for (let end = path.indexOf("/"); end >= 0; end = path.indexOf("/", end + 1)) steps.push(path.slice(0, end));
+  steps.push(path);
+  return steps;
+}
+
+function inTheWay(path: ByteString, type: Existing["type"]): string {
+  if (type === "symlink") return `${quote(path)} in the destination is a symbolic link, which is never followed`;
+  return `${quote(path)} in the destination is ${type === "directory" ? "a folder" : "not a folder"}; move it away`;
+}

@@ -1,0 +1,49 @@
+import type { ByteString } from "../core/bytes.js";
+import { parentOf } from "../core/names.js";
+import type { Layout } from "./layout.js";
+import { refuseName } from "./rules.js";
+
+/** As in Linux. */
+const MOST_LINKS_FOLLOWED = 40;
+const LONGEST_TARGET = 1023;
+
+/**
+ * Whether a link would lead to a place where the policy would also write, through `planned` links and those on disk.
+ * `..` may only open a target: after a name it would depend on what that name is, now or after a later archive.
+ */
+export function staysInside(
+  path: ByteString,
+  target: ByteString,
+  planned: ReadonlyMap<ByteString, ByteString>,
+  layout: Layout,
+): boolean {
+  let followed = 0;
+
+  function resolve(link: ByteString, text: ByteString): ByteString | undefined {
+    if (++followed > MOST_LINKS_FOLLOWED || text.length > LONGEST_TARGET) return undefined;
+    if (text === "" || text.startsWith("/") || /^[a-z]:|\\/i.test(text)) return undefined;
+    const names = text.split("/").filter((name) => name !== "" && name !== ".");
+    let place: ByteString | undefined = parentOf(link);
+    for (; names[0] === ".."; names.shift()) {
+      if (place === "") return undefined;
+      place = parentOf(place);
+    }
+    for (const name of names) {
+      place = name === ".." ? undefined : enter(place === "" ? name : `${place}/${name}`);
+      if (place === undefined) return undefined;
+    }
+    return place;
+  }
+
+  function enter(place: ByteString): ByteString | undefined {
+    if (refuseName(place, layout.destination)) return undefined;
+    const existing = layout.existing(place);
+    const coming = planned.get(place);
+    // Either of the two may be there in the end.
+    if (existing && coming !== undefined && existing.target !== coming) return undefined;
+    const next = coming ?? existing?.target;
+    return next === undefined ? place : resolve(place, next);
+  }
+
+  return resolve(path, target) !== undefined;
+}

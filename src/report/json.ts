@@ -1,0 +1,53 @@
+import { decodeText, encodeText, toBytes } from "../core/bytes.js";
+import type { Finding } from "../core/findings.js";
+import { isLeftOut } from "../core/outcomes.js";
+import { sha256 } from "../core/sha256.js";
+import type { PlanEntry } from "../policy/types.js";
+import { toJson } from "./escape.js";
+import { octal, type Report, totalsOf } from "./report.js";
+
+/** Every field is named here on purpose: each is a promise, and schema/report.schema.json describes it. */
+export function jsonReport(report: Report): string {
+  const { command, ok, verdict, generator, destination, dryRun, findings, trace } = report;
+  const taken = report.entries.filter((entry) => !isLeftOut(entry));
+  return toJson({
+    schemaVersion: 1,
+    command,
+    ok,
+    verdict,
+    generator,
+    destination,
+    dryRun,
+    members: command === "extract" ? report.entries.map(extractedJson) : taken.map(memberJson),
+    findings: findings.map(findingJson),
+    totals: totalsOf(taken, findings),
+    trace: trace?.map(({ input, line, command, conditional }) => ({ input, line, command, conditional })),
+  });
+}
+
+export function findingJson({ code, severity, message, input, line, source, member, conditional }: Finding): object {
+  return { code, severity, message, input, line, source, member, conditional: conditional || undefined };
+}
+
+function memberJson({ member, action, reason }: PlanEntry): object {
+  const { name, path, type, content, mtime, target, check, checks, approximate } = member;
+  return {
+    name,
+    nameBase64: encodeText(name) === path ? undefined : toBytes(path).toString("base64"),
+    type,
+    mode: octal(member.mode),
+    size: content.length,
+    mtime,
+    sha256: type === "file" ? sha256(content) : undefined,
+    target: target && decodeText(target),
+    check,
+    checks: checks.map(({ kind, declared, actual, passed }) => ({ kind, declared, actual, passed })),
+    approximate: approximate || undefined,
+    withheld: action === "withhold" ? reason : undefined,
+  };
+}
+
+function extractedJson(entry: PlanEntry): object {
+  const { action, reason, name, backup } = entry;
+  return { ...memberJson(entry), action, reason, path: name, backup: backup && decodeText(backup) };
+}
