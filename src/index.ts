@@ -6,7 +6,10 @@ export type { Check, CheckKind, CheckState, Inspection, Member, TraceEntry } fro
 export type { InspectOptions } from "./core/options.js";
 export type { CommitOptions } from "./disk/commit.js";
 export * from "./library/collection/index.js";
+export { compare } from "./library/compare.js";
 export { inspect } from "./library/inspect.js";
 export * from "./library/pack.js";
 export { commit, plan } from "./library/plan.js";
+export type { Difference } from "./policy/compare.js";
 export type { Approval, ApprovedFile, Plan, PlanEntry, PlanOptions } from "./policy/types.js";
+export { toTar } from "./report/tar.js";

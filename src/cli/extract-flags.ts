@@ -35,7 +35,7 @@ export interface ExtractFlags extends InspectFlags, SelectionFlags, PlacementFla
 }
 
 export function extractOptions(): Option[] {
-  const needFolder = ["directory", "continue", "recursive", "skipOldFiles", "keepNewerFiles", "overwrite", "backup"];
+  const needFolder = ["directory", "continue", "recursive", "skipOldFiles", "keepNewerFiles", "backup"];
   return [
     new Option("-C, --directory <dir>", "the destination, made if need be (default: the current folder)"),
     new Option("--to-tar <file>", "write a reproducible tar, not a folder; - is standard output").conflicts(needFolder),

@@ -1,6 +1,8 @@
 import { Command } from "commander";
 import { auditCommand } from "./commands/audit.js";
+import { catCommand } from "./commands/cat.js";
 import { checkCommand } from "./commands/check.js";
+import { diffCommand } from "./commands/diff.js";
 import { extractCommand } from "./commands/extract.js";
 import { listCommand } from "./commands/list.js";
 import { packCommand } from "./commands/pack.js";
@@ -10,7 +12,9 @@ import { configure, define, examplesText } from "./runner.js";
 export const COMMANDS: readonly CommandDefinition[] = [
   extractCommand,
   listCommand,
+  catCommand,
   auditCommand,
+  diffCommand,
   checkCommand,
   packCommand,
 ];

@@ -37,7 +37,6 @@ export class Folder implements Destination {
     });
   }
 
-  /** The bytes of a regular file. */
   read(path: ByteString): Buffer {
     return this.attempt(path, (place) => {
       const { O_RDONLY, O_NOFOLLOW, O_NONBLOCK } = fs.constants;
@@ -50,15 +49,6 @@ export class Folder implements Destination {
         fs.closeSync(descriptor);
       }
     });
-  }
-
-  holds(path: ByteString, content: Buffer): boolean {
-    try {
-      return this.read(path).equals(content);
-    } catch {
-      // What cannot be read cannot be shown to be the same, so it is treated as different.
-      return false;
-    }
   }
 
   fromHome(path: ByteString): ByteString | undefined {

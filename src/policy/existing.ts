@@ -35,7 +35,12 @@ export function backupPath(path: ByteString, method: BackupMethod, layout: Layou
 function sameContent({ member, path }: Placed, existing: Existing, layout: Layout): boolean {
   if (member.type !== existing.type) return false;
   if (member.type === "symlink") return member.target === existing.target;
-  return member.content.length === existing.size && layout.destination.holds(path, member.content);
+  try {
+    return member.content.length === existing.size && layout.destination.read(path).equals(member.content);
+  } catch {
+    // What cannot be read cannot be shown to be the same.
+    return false;
+  }
 }
 
 function sameModeAndTime({ mode, mtime }: Placed, existing: Existing): boolean {

@@ -2,12 +2,13 @@ import type { Finding } from "../core/findings.js";
 import type { Inspection } from "../core/members.js";
 import { isDamaged, isLeftOut, reaches } from "../core/outcomes.js";
 import { Planner } from "./planner.js";
+import { select } from "./select.js";
 import type { Destination, Plan, PlanEntry, PlanOptions } from "./types.js";
 
 /** Stands in where nothing will be written to a folder: for a listing or a tar file. */
 export const NOWHERE: Destination = {
   look: () => undefined,
-  holds: () => false,
+  read: () => Buffer.alloc(0),
   fromHome: () => undefined,
   foldsNames: () => false,
   hasWindowsNames: () => false,
@@ -15,16 +16,15 @@ export const NOWHERE: Destination = {
 
 export async function makePlan(inspection: Inspection, destination: Destination, options: PlanOptions): Promise<Plan> {
   options.signal?.throwIfAborted();
-  const isSelected = () => true;
   const planner = new Planner(inspection.members, destination, options);
-  const entries = await planner.run(isSelected);
+  const entries = await planner.run(select(inspection.members, options));
 
   const leftOut = namesLeftOut(entries);
   const counts = ({ member }: Finding): boolean => member === undefined || !leftOut.has(member);
   // A danger is shown even where it does not count: it says something about the whole archive.
   const shown = inspection.findings.filter((found) => counts(found) || found.severity === "danger");
   const findings = [...shown, ...planner.findings];
-  const ok = !entries.some(needsAttention) && !findings.some((found) => counts(found) && reaches(found, "warning"));
+  const ok = !entries.some(needsAttention) && !findings.some((found) => counts(found) && isAlarm(found));
   return { destination: options.destination, entries, findings, ok };
 }
 
@@ -32,6 +32,11 @@ function namesLeftOut(entries: readonly PlanEntry[]): Set<string> {
   const names = new Set(entries.filter(isLeftOut).map(({ member }) => member.name));
   if (names.size > 0) for (const entry of entries) if (!isLeftOut(entry)) names.delete(entry.member.name);
   return names;
+}
+
+/** Every installer has a start-up command. It is shown, but counting it would hide real damage behind status 1. */
+function isAlarm(found: Finding): boolean {
+  return reaches(found, "warning") && (found.code as string) !== "startup-command";
 }
 
 function needsAttention(entry: PlanEntry): boolean {

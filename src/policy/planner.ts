@@ -7,8 +7,8 @@ import { ApprovedList } from "./approved.js";
 import { backupPath, meetExisting } from "./existing.js";
 import { Layout } from "./layout.js";
 import { staysInside } from "./links.js";
+import { placer, tidy } from "./place.js";
 import { type Refusal, refuseName, refuseUnsafe, safeMode, safeTime } from "./rules.js";
-import { placer, tidy } from "./select.js";
 import type { Destination, Outcome, Placed, PlanEntry, PlanOptions } from "./types.js";
 
 const NEW: Outcome = { action: "write", reason: "new" };

@@ -83,8 +83,8 @@ export interface Existing {
 /** All that the policy may ask about the destination. Ask about a path only when its parent is a true folder. */
 export interface Destination {
   look(path: ByteString): Existing | undefined;
-  /** Whether the regular file at the path has exactly these bytes. */
-  holds(path: ByteString, content: Buffer): boolean;
+  /** The bytes of a regular file. */
+  read(path: ByteString): Buffer;
   /** The path as seen from the user's home folder, if it lies there. */
   fromHome(path: ByteString): ByteString | undefined;
   /** Whether names that differ in case or Unicode form reach one file. */

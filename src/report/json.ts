@@ -1,4 +1,4 @@
-import { decodeText, encodeText, toBytes } from "../core/bytes.js";
+import { type ByteString, decodeText, encodeText, toBytes } from "../core/bytes.js";
 import type { Finding } from "../core/findings.js";
 import { isLeftOut } from "../core/outcomes.js";
 import { sha256 } from "../core/sha256.js";
@@ -29,11 +29,16 @@ export function findingJson({ code, severity, message, input, line, source, memb
   return { code, severity, message, input, line, source, member, conditional: conditional || undefined };
 }
 
+/** JSON cannot hold a name that is not UTF-8, so such a name also comes as its bytes. */
+export function nameJson(path: ByteString): object {
+  const name = decodeText(path);
+  return { name, nameBase64: encodeText(name) === path ? undefined : toBytes(path).toString("base64") };
+}
+
 function memberJson({ member, action, reason }: PlanEntry): object {
-  const { name, path, type, content, mtime, target, check, checks, approximate } = member;
+  const { path, type, content, mtime, target, check, checks, approximate } = member;
   return {
-    name,
-    nameBase64: encodeText(name) === path ? undefined : toBytes(path).toString("base64"),
+    ...nameJson(path),
     type,
     mode: octal(member.mode),
     size: content.length,

@@ -39,8 +39,11 @@ export async function extractInspection(
   flags: ExtractFlags,
   state?: StateFile,
 ): Promise<ExitStatus> {
-  const planned = await plan(inspection, options);
-  if (!flags.dryRun) await interruptibly((signal) => commitPlan(planned, { signal }, state));
+  const planned = flags.interactive
+    ? await (await import("../review.js")).review(inspection, options)
+    : await plan(inspection, options);
+  if (flags.toTar !== undefined) await (await import("../to-tar.js")).writeTar(planned, flags.toTar, flags);
+  else if (!flags.dryRun) await interruptibly((signal) => commitPlan(planned, { signal }, state));
   await report(planned, inspection, flags);
   return planned.ok ? 0 : 1;
 }

@@ -1,10 +1,8 @@
-import { decodeText, toByteString } from "../../core/bytes.js";
 import { isTerminal } from "../../disk/descriptors.js";
 import { plan } from "../../library/plan.js";
-import { escapeLines } from "../../report/escape.js";
 import type { ExitStatus } from "../definition.js";
 import type { InspectFlags, PlacementFlags, SelectionFlags } from "../flags.js";
-import { print, STDOUT } from "../output.js";
+import { print, printEscaped, STDOUT } from "../output.js";
 import { showAlarms, showReport } from "../show.js";
 import { inspectOperands, toSelection } from "../sources.js";
 
@@ -18,7 +16,7 @@ export async function list(files: string[], flags: ListFlags): Promise<ExitStatu
   const { entries, findings, ok } = await plan(inspection, { ...selection, allowSymlinks: true });
   if (flags.format === "sha256sum") {
     const sums = (await import("../../report/sha256sum.js")).sha256sumReport(entries);
-    print(isTerminal(STDOUT) ? escapeLines(decodeText(toByteString(sums))) : sums);
+    (isTerminal(STDOUT) ? printEscaped : print)(sums);
     await showAlarms(findings);
   } else await showReport({ command: "list", ok, entries, findings, generator: inspection.generator }, flags.format);
   return ok ? 0 : 1;

@@ -1,0 +1,69 @@
+import { quote } from "../../core/bytes.js";
+import { isTerminal } from "../../disk/descriptors.js";
+import type { Difference, Finding, Inspection, Plan, PlanOptions } from "../../index.js";
+import { compare } from "../../library/compare.js";
+import { plan } from "../../library/plan.js";
+import { differenceJson, diffForPipe, diffForTerminal, diffLines } from "../../report/diff.js";
+import { toJson } from "../../report/escape.js";
+import { findingJson } from "../../report/json.js";
+import type { ExitStatus } from "../definition.js";
+import type { InspectFlags, PlacementFlags, SelectionFlags } from "../flags.js";
+import { coloursFor, complain, print, STDOUT } from "../output.js";
+import { showAlarms } from "../show.js";
+import { claimStandardInput, inspectOperands, toSelection } from "../sources.js";
+
+export interface DiffFlags extends InspectFlags, SelectionFlags, PlacementFlags {
+  readonly directory?: string;
+  readonly against?: readonly string[];
+  readonly format: "text" | "json";
+}
+
+export async function diff(files: string[], flags: DiffFlags): Promise<ExitStatus> {
+  claimStandardInput(files, [...(flags.against ?? []), ...(flags.filesFrom ?? []), ...(flags.excludeFrom ?? [])]);
+  const options = { ...toSelection(files, flags), allowSymlinks: true };
+  const inspection = await inspectOperands(files, flags);
+  const other = flags.against && (await inspectOperands(flags.against, flags));
+  const [fresh, old] = other ? await planBoth(inspection, other, options) : [await plan(inspection, options)];
+  const differences = compare(fresh, old ?? flags.directory ?? ".");
+  const findings = [...(old?.findings ?? []), ...fresh.findings];
+  await (flags.format === "json" ? showJson : showText)(differences, findings);
+  return differences.length === 0 ? 0 : 1;
+}
+
+/** A `--member` pattern needs a match in only one of the two archives. */
+async function planBoth(fresh: Inspection, old: Inspection, options: PlanOptions): Promise<[Plan, Plan]> {
+  const { entries } = await plan({ members: [...fresh.members, ...old.members], findings: [] }, options);
+  const selected = new Set(entries.filter(({ reason }) => reason !== "not-selected").map(({ member }) => member));
+  const planOne = (inspection: Inspection): Promise<Plan> => {
+    const members = inspection.members.filter((member) => selected.has(member));
+    return plan({ ...inspection, members }, { ...options, members: undefined });
+  };
+  return [await planOne(fresh), await planOne(old)];
+}
+
+async function showText(differences: readonly Difference[], findings: readonly Finding[]): Promise<void> {
+  const colours = isTerminal(STDOUT) ? await coloursFor(STDOUT) : undefined;
+  for (const difference of differences) {
+    const lines = await diffLines(difference);
+    if (colours) print(diffForTerminal(lines, colours));
+    else {
+      const { bytes, exact } = diffForPipe(lines);
+      print(bytes);
+      if (!exact)
+        complain(`control characters in ${quote(difference.path)} are escaped, so its diff is no exact patch`);
+    }
+  }
+  await showAlarms(findings);
+}
+
+async function showJson(differences: readonly Difference[], findings: readonly Finding[]): Promise<void> {
+  print(
+    toJson({
+      schemaVersion: 1,
+      command: "diff",
+      ok: differences.length === 0,
+      differences: await Promise.all(differences.map(differenceJson)),
+      findings: findings.map(findingJson),
+    }),
+  );
+}
