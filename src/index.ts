@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 export type { Input } from "./core/archive.js";
 export { type ErrorCode, SafesharError } from "./core/errors.js";
 export type { Finding, FindingCode, Severity } from "./core/findings.js";

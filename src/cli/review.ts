@@ -1,5 +1,5 @@
 import { SafesharError } from "../core/errors.js";
-import type { Approval, Inspection, Member, Plan, PlanEntry, PlanOptions } from "../index.js";
+import type { Approval, Member, Plan, PlanEntry, PlanOptions } from "../index.js";
 import { compare } from "../library/compare.js";
 import { plan } from "../library/plan.js";
 import type { Colours } from "../report/colours.js";
@@ -24,15 +24,18 @@ const ANSWERS = {
 type Answer = keyof typeof ANSWERS;
 
 /** Shows the findings and the plan, asks about each member, and gives the plan that the answers make. */
-export async function review(inspection: Inspection, options: PlanOptions): Promise<Plan> {
+export async function review(
+  planWith: (approve?: PlanOptions["approve"]) => Promise<Plan>,
+  options: PlanOptions,
+): Promise<Plan> {
   const terminal = new Terminal();
   const colours = await coloursFor(terminal.output);
-  const proposed = await plan(inspection, options);
+  const proposed = await planWith();
   const destination = proposed.destination ?? "the tar file";
   terminal.write(textReport({ ...proposed, command: "extract", destination, dryRun: true }, colours));
   terminal.write("\nAnswer y(es), n(o), a(ll), (n)o(ne), v(iew), d(iff), r(ename) or q(uit); ? explains them.\n");
   const session = new Session(terminal, colours, options, proposed);
-  return plan(inspection, { ...options, approve: (entry) => session.decide(entry) });
+  return planWith((entry) => session.decide(entry));
 }
 
 class Session {

@@ -4,6 +4,7 @@ import { type ByteString, decodeText } from "./bytes.js";
 export const RESERVED_PREFIX = ".safeshar";
 
 const LONGEST_COMPONENT = 255;
+const LONGEST_PATH = 4095;
 
 /** `git~1` is the short name that Windows gives to `.git`. */
 const PROTECTED_FOLDER = /^(?:\.(git|ssh)|(git|ssh)~\d)$/;
@@ -21,6 +22,7 @@ let startupNames: ReadonlySet<string> | undefined;
 
 /** Why a path cannot be trusted to stay inside a folder, as the end of a sentence that begins "its name". */
 export function unsafeReason(path: ByteString): string | undefined {
+  if (path.length > LONGEST_PATH) return `has more than ${LONGEST_PATH} bytes`;
   if (/[\0\u0100-\uffff]/.test(path)) return "holds a character that no file name can";
   // Backslashes and drive letters are read as Windows would, so that `c:..\x` hides nothing.
   if (/^(?:[a-z]:)?[/\\]/i.test(path)) return "is absolute";

@@ -15,6 +15,8 @@ export interface StateFile {
   readonly name: ByteString;
   /** Without content, the file is removed. */
   readonly content: Buffer | undefined;
+  /** Files of an earlier run that go. */
+  readonly superseded: readonly ByteString[];
 }
 
 /** About 20 ms of writing, with each file counted as at least a block of 16 KB. */
@@ -34,6 +36,7 @@ export async function commitPlan(plan: Plan, { signal }: CommitOptions = {}, sta
   try {
     transaction.open(destination);
     await stage(transaction, items, signal);
+    for (const path of state?.superseded ?? []) transaction.remove(path);
     transaction.publish();
     if (state && !state.content) transaction.remove(state.name);
   } catch (error) {

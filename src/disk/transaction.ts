@@ -1,7 +1,7 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { type ByteString, encodeText } from "../core/bytes.js";
-import { parentOf, RESERVED_PREFIX } from "../core/names.js";
+import { parentOf, RESERVED_PREFIX, unsafeReason } from "../core/names.js";
 import { CREATE_NEW, writeAll } from "./descriptors.js";
 import { locate } from "./folder.js";
 import { systemPath } from "./system.js";
@@ -72,10 +72,10 @@ export class Transaction {
     this.merge("");
   }
 
-  /** Removes a top-level file or link, if there is one. */
-  remove(name: ByteString): void {
-    this.current = name;
-    if (this.look(name)) this.retire(name);
+  /** Removes a file or a link, if there is one that is reached through true folders. */
+  remove(path: ByteString): void {
+    this.current = path;
+    if (!unsafeReason(path) && this.isTrueFolder(parentOf(path)) && this.look(path)) this.retire(path);
   }
 
   /** Ends a transaction that succeeded. */
@@ -136,6 +136,10 @@ export class Transaction {
   /** By name, since Node's permission model forbids `futimes`. It follows no link, and nobody else can enter the stage. */
   private setTime({ path, mtime }: Item): void {
     if (mtime !== undefined) fs.lutimesSync(this.staged(path), mtime, mtime);
+  }
+
+  private isTrueFolder(path: ByteString): boolean {
+    return path === "" || (this.isTrueFolder(parentOf(path)) && this.look(path)?.isDirectory() === true);
   }
 
   private look(path: ByteString): fs.Stats | undefined {

@@ -19,14 +19,10 @@ export class Layout {
 
   /** What is on disk at the path, reached through true folders only. */
   existing(path: ByteString): Existing | undefined {
-    let existing: Existing | undefined;
-    for (const step of stepsTo(path)) {
-      if (existing && existing.type !== "directory") return undefined;
-      if (!this.found.has(step)) this.found.set(step, this.destination.look(step));
-      existing = this.found.get(step);
-      if (!existing) return undefined;
+    for (let end = path.indexOf("/"); end >= 0; end = path.indexOf("/", end + 1)) {
+      if (this.look(path.slice(0, end))?.type !== "directory") return undefined;
     }
-    return existing;
+    return this.look(path);
   }
 
   /** The earlier member, other than a folder, that has this very path. */
@@ -37,10 +33,11 @@ export class Layout {
 
   /** Why a member cannot go to this path, whatever the options say. */
   obstacle(path: ByteString, isFolder: boolean): Refusal | undefined {
-    for (const step of stepsTo(path)) {
+    for (let step = path; step !== ""; step = parentOf(step)) {
       const needsFolder = isFolder || step !== path;
       const claim = this.claims.get(step);
-      if (claim === FOLDER && needsFolder) continue;
+      // The way to a claimed folder was found clear when it was claimed.
+      if (claim === FOLDER && needsFolder) break;
       if (claim) return { code: "name-collision", why: `another member already takes ${quote(step)}` };
       const twin = this.spellings.get(twinKey(step));
       if (twin !== undefined && this.destination.foldsNames()) {
@@ -67,14 +64,11 @@ export class Layout {
   isClaimed(path: ByteString): boolean {
     return this.spellings.has(twinKey(path));
   }
-}
 
-/** `a`, `a/b`, `a/b/c`. */
-function stepsTo(path: ByteString): ByteString[] {
-  const steps: ByteString[] = [];
-  for (let end = path.indexOf("/"); end >= 0; end = path.indexOf("/", end + 1)) steps.push(path.slice(0, end));
-  steps.push(path);
-  return steps;
+  private look(path: ByteString): Existing | undefined {
+    if (!this.found.has(path)) this.found.set(path, this.destination.look(path));
+    return this.found.get(path);
+  }
 }
 
 function inTheWay(path: ByteString, type: Existing["type"]): string {

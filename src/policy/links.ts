@@ -3,8 +3,8 @@ import { parentOf } from "../core/names.js";
 import type { Layout } from "./layout.js";
 import { refuseName } from "./rules.js";
 
-/** As in Linux. */
-const MOST_LINKS_FOLLOWED = 40;
+/** Ends loops, and bounds the work for one link. */
+const MOST_NAMES_FOLLOWED = 64;
 const LONGEST_TARGET = 1023;
 
 /**
@@ -20,7 +20,7 @@ export function staysInside(
   let followed = 0;
 
   function resolve(link: ByteString, text: ByteString): ByteString | undefined {
-    if (++followed > MOST_LINKS_FOLLOWED || text.length > LONGEST_TARGET) return undefined;
+    if (text.length > LONGEST_TARGET) return undefined;
     if (text === "" || text.startsWith("/") || /^[a-z]:|\\/i.test(text)) return undefined;
     const names = text.split("/").filter((name) => name !== "" && name !== ".");
     let place: ByteString | undefined = parentOf(link);
@@ -28,15 +28,17 @@ export function staysInside(
       if (place === "") return undefined;
       place = parentOf(place);
     }
+    const spelled = [place, ...names].filter(Boolean).join("/");
+    if (spelled !== "" && refuseName(spelled, layout.destination)) return undefined;
     for (const name of names) {
-      place = name === ".." ? undefined : enter(place === "" ? name : `${place}/${name}`);
+      place = enter(place === "" ? name : `${place}/${name}`);
       if (place === undefined) return undefined;
     }
     return place;
   }
 
   function enter(place: ByteString): ByteString | undefined {
-    if (refuseName(place, layout.destination)) return undefined;
+    if (++followed > MOST_NAMES_FOLLOWED) return undefined;
     const existing = layout.existing(place);
     const coming = planned.get(place);
     // Either of the two may be there in the end.

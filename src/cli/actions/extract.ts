@@ -3,6 +3,8 @@ import { commitPlan, type StateFile } from "../../disk/commit.js";
 import { readList } from "../../disk/inputs.js";
 import type { Inspection, Plan, PlanOptions } from "../../index.js";
 import { plan } from "../../library/plan.js";
+import { makePlan } from "../../policy/plan.js";
+import type { Destination } from "../../policy/types.js";
 import type { Report } from "../../report/report.js";
 import { parseSha256sum } from "../../report/sha256sum.js";
 import type { ExitStatus } from "../definition.js";
@@ -11,6 +13,12 @@ import { interruptibly } from "../interrupt.js";
 import { complain, STDERR, STDOUT } from "../output.js";
 import { showAlarms, showReport } from "../show.js";
 import { claimStandardInput, inspectOperands, toSelection } from "../sources.js";
+
+/** What `--continue` adds to a run: its own view of the destination, and state that changes in the same commit. */
+export interface Continuation {
+  readonly destination: Destination;
+  stateAfter(plan: Plan): StateFile;
+}
 
 export async function extract(files: string[], flags: ExtractFlags): Promise<ExitStatus> {
   const options = toPlanOptions(files, flags);
@@ -32,18 +40,22 @@ export function toPlanOptions(files: readonly string[], flags: ExtractFlags): Pl
   };
 }
 
-/** All that follows the inspection: plan, ask, commit and report. `state` changes in the same commit. */
+/** All that follows the inspection: plan, ask, commit and report. */
 export async function extractInspection(
   inspection: Inspection,
   options: PlanOptions,
   flags: ExtractFlags,
-  state?: StateFile,
+  continuation?: Continuation,
 ): Promise<ExitStatus> {
-  const planned = flags.interactive
-    ? await (await import("../review.js")).review(inspection, options)
-    : await plan(inspection, options);
+  const planWith = (approve?: PlanOptions["approve"]): Promise<Plan> =>
+    continuation
+      ? makePlan(inspection, continuation.destination, { ...options, approve })
+      : plan(inspection, { ...options, approve });
+  const planned = await (flags.interactive ? (await import("../review.js")).review(planWith, options) : planWith());
   if (flags.toTar !== undefined) await (await import("../to-tar.js")).writeTar(planned, flags.toTar, flags);
-  else if (!flags.dryRun) await interruptibly((signal) => commitPlan(planned, { signal }, state));
+  else if (!flags.dryRun) {
+    await interruptibly((signal) => commitPlan(planned, { signal }, continuation?.stateAfter(planned)));
+  }
   await report(planned, inspection, flags);
   return planned.ok ? 0 : 1;
 }
