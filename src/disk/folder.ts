@@ -38,17 +38,7 @@ export class Folder implements Destination {
   }
 
   read(path: ByteString): Buffer {
-    return this.attempt(path, (place) => {
-      const { O_RDONLY, O_NOFOLLOW, O_NONBLOCK } = fs.constants;
-      const descriptor = fs.openSync(place, O_RDONLY | O_NOFOLLOW | O_NONBLOCK);
-      try {
-        const bytes = readAll(descriptor, 2 ** 31);
-        if (!bytes) throw new Error("file too large");
-        return bytes;
-      } finally {
-        fs.closeSync(descriptor);
-      }
-    });
+    return this.attempt(path, readRegularFile);
   }
 
   fromHome(path: ByteString): ByteString | undefined {
@@ -96,6 +86,19 @@ export function locate(name: string): { nearest: string; missing: string[] } {
   }
 }
 
+/** It neither follows a link nor waits on a pipe that has taken the file's place. */
+export function readRegularFile(place: string | Buffer): Buffer {
+  const { O_RDONLY, O_NOFOLLOW, O_NONBLOCK } = fs.constants;
+  const descriptor = fs.openSync(place, O_RDONLY | O_NOFOLLOW | O_NONBLOCK);
+  try {
+    const bytes = readAll(descriptor, 2 ** 31);
+    if (!bytes) throw new Error("file too large");
+    return bytes;
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
 function asPrefix(folder: string): ByteString {
   return encodeText(`${folder.endsWith(sep) ? folder.slice(0, -1) : folder}/`.replaceAll(sep, "/"));
 }
@@ -112,7 +115,7 @@ function homePrefix(): ByteString | undefined {
   return home === undefined ? undefined : asPrefix(home).toLowerCase();
 }
 
-function typeOf(stats: fs.Stats): Existing["type"] {
+export function typeOf(stats: fs.Stats): Existing["type"] {
   if (stats.isFile()) return "file";
   if (stats.isDirectory()) return "directory";
   return stats.isSymbolicLink() ? "symlink" : "special";

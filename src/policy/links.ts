@@ -28,6 +28,7 @@ export function staysInside(
       if (place === "") return undefined;
       place = parentOf(place);
     }
+    // This refuses any later `..` too.
     const spelled = [place, ...names].filter(Boolean).join("/");
     if (spelled !== "" && refuseName(spelled, layout.destination)) return undefined;
     for (const name of names) {
@@ -47,5 +48,7 @@ export function staysInside(
     return next === undefined ? place : resolve(place, next);
   }
 
+  // A link named `.config` would make start-up files of whatever it leads to.
+  if (layout.destination.fromHome(path)?.startsWith(".")) return false;
   return resolve(path, target) !== undefined;
 }
