@@ -1,0 +1,3 @@
+import type { Utility } from "./call.js";
+
+export const run: Utility = () => 1;

@@ -1,0 +1,42 @@
+import type { ByteString } from "../../core/bytes.js";
+import type { Call } from "../call.js";
+import { forEachOperand } from "../support/operands.js";
+import { LineReader } from "../support/text.js";
+
+/** Several files read as one stream of lines. Each is opened only when it is reached. */
+export class Input {
+  lineNumber = 0;
+  /** Whether the current line had its line feed. */
+  terminated = true;
+  failed = false;
+  private reader: LineReader | undefined;
+  private opened = 0;
+
+  constructor(
+    private readonly call: Call,
+    private readonly paths: readonly ByteString[],
+  ) {}
+
+  get ended(): boolean {
+    while ((!this.reader || this.reader.ended) && this.opened < this.paths.length) {
+      const status = forEachOperand(this.call, [this.paths[this.opened++] as ByteString], (path) => {
+        this.reader = new LineReader(this.call.open(path), this.call.budget);
+      });
+      this.failed ||= status !== 0;
+    }
+    return !this.reader || this.reader.ended;
+  }
+
+  next(): ByteString | undefined {
+    if (this.ended || !this.reader) return undefined;
+    const line = this.reader.next();
+    this.terminated = this.reader.terminated;
+    this.lineNumber++;
+    return line;
+  }
+
+  /** All that is left, if that lies in one file. */
+  rest(): Buffer | undefined {
+    return this.ended || this.opened < this.paths.length ? undefined : this.reader?.rest();
+  }
+}

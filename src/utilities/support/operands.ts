@@ -1,0 +1,24 @@
+import type { ByteString } from "../../core/bytes.js";
+import { FileError } from "../../sandbox/nodes.js";
+import type { Call } from "../call.js";
+
+/** Acts on each operand, reporting a failure and going on, as the real programs do. Gives the worst status. */
+export function forEachOperand(
+  call: Call,
+  operands: readonly ByteString[],
+  action: (operand: ByteString) => unknown,
+): number {
+  if (operands.length === 0) return call.fail("missing operand");
+  let status = 0;
+  for (const operand of operands) {
+    call.budget.step(0.5);
+    try {
+      const result = action(operand);
+      if (typeof result === "number") status = Math.max(status, result);
+    } catch (error) {
+      if (!(error instanceof FileError)) throw error;
+      status = Math.max(status, call.fail(error.message));
+    }
+  }
+  return status;
+}

@@ -1,0 +1,45 @@
+import { type ByteString, toBytes } from "../../core/bytes.js";
+import type { Call } from "../call.js";
+
+const CHUNK = 64 * 1024;
+
+/** Gathers many small pieces of text into a few writes. */
+export class Output {
+  private pending = "";
+
+  constructor(private readonly deliver: (bytes: Buffer) => void) {}
+
+  static standard(call: Call): Output {
+    return new Output((bytes) => call.print(bytes));
+  }
+
+  /** A file that the program opens by name, as `w` in sed and `>` in awk do. */
+  static named(call: Call, path: ByteString, append = false): Output {
+    const sink = path === "/dev/stderr" ? call.streams.stderr : call.files.openWrite(path, append);
+    return new Output((bytes) => sink.write(bytes, call.marks));
+  }
+
+  write(text: ByteString): void {
+    this.pending += text;
+    if (this.pending.length >= CHUNK) this.flush();
+  }
+
+  writeBytes(bytes: Buffer): void {
+    if (this.pending) this.flush();
+    this.deliver(bytes);
+  }
+
+  /** Writes even if nothing is pending, so that the marks of the input reach an empty result. */
+  flush(): void {
+    const bytes = toBytes(this.pending);
+    this.pending = "";
+    this.deliver(bytes);
+  }
+}
+
+/** Prints each line with a line feed after it. */
+export function printLines(call: Call, lines: Iterable<ByteString>): void {
+  const output = Output.standard(call);
+  for (const line of lines) output.write(`${line}\n`);
+  output.flush();
+}

@@ -1,0 +1,54 @@
+import type { ByteString } from "../../core/bytes.js";
+import { WORK } from "../../sandbox/host.js";
+import type { Node } from "../../sandbox/nodes.js";
+import type { Call } from "../call.js";
+import { forEachOperand } from "./operands.js";
+import type { Options } from "./options.js";
+import { trimEnd } from "./text.js";
+
+export function baseName(path: ByteString): ByteString {
+  const trimmed = trimEnd(path, "/");
+  return trimmed ? trimmed.slice(trimmed.lastIndexOf("/") + 1) : path.slice(0, 1);
+}
+
+export function folderName(path: ByteString): ByteString {
+  const trimmed = trimEnd(path, "/");
+  return trimEnd(trimmed.slice(0, trimmed.lastIndexOf("/") + 1), "/") || (path[0] === "/" ? "/" : ".");
+}
+
+/** Pairs each source with its new path, as cp, mv, ln and install do. Honours their -t and -T. */
+export function forEachTransfer(
+  call: Call,
+  options: Options,
+  transfer: (from: ByteString, to: ByteString) => unknown,
+  followTarget = true,
+): number {
+  const sources = [...options.operands];
+  const target = options.value("t") ?? sources.pop();
+  if (target === undefined) return call.fail("missing operand");
+  const node = call.files.stat(target, followTarget);
+  const needsFolder = sources.length > 1 || options.has("t");
+  // A real host may have a folder that the fake one lacks, and the sandbox must see the attempt.
+  const maybeFolder = !node && (needsFolder || target.endsWith("/")) && call.files.locate(target).zone === "outside";
+  const intoFolder = maybeFolder || (node?.type === "directory" && !options.has("T"));
+  if (needsFolder && !intoFolder) return call.fail(`target '${target}' is not a directory`);
+  return forEachOperand(call, sources, (from) => transfer(from, intoFolder ? `${target}/${baseName(from)}` : target));
+}
+
+/** What lies below `path`, each folder before its content, as paths that begin with `path`. Links are not followed. */
+export function descendants(call: Call, path: ByteString): [ByteString, Node][] {
+  const node = call.files.stat(path);
+  if (node?.type !== "directory") return [];
+  const found = [...call.sandbox.tree.walk(node, path)];
+  call.budget.step(found.length / 4);
+  return found;
+}
+
+/** The operand and all below it, for a program that changes a whole tree. */
+export function treeToChange(call: Call, path: ByteString): ByteString[] {
+  if (call.files.locate(path).path === WORK) {
+    call.sandbox.journal.note("sweep", `It runs ${call.name} on its whole folder, whatever that holds.`);
+  }
+  const below = descendants(call, path).filter(([, node]) => node.type !== "symlink");
+  return [path, ...below.map(([child]) => child)];
+}
