@@ -9,6 +9,9 @@ import { DISCARD, type Sink, Source } from "./streams.js";
 import type { Location, Tree } from "./tree.js";
 import type { Watch } from "./watch.js";
 
+/** On a path not taken, a script that reads itself gets only this much. */
+const LARGE_SCRIPT = 1 << 18;
+
 export interface WriteOptions {
   readonly mode?: number | undefined;
   readonly mtime?: number | undefined;
@@ -79,8 +82,12 @@ export class Files {
       throw new FileError(node ? "EISDIR" : "ENOENT", path);
     }
     const bytes = node.data.bytes();
+    // An installer has many branches that each unpack the whole payload.
+    if (at.path === SCRIPT && this.journal.conditional && bytes.length > LARGE_SCRIPT) {
+      return new Source(bytes.subarray(0, LARGE_SCRIPT));
+    }
     this.lastRead = { bytes, file: node, path: at.path };
-    return new Source(bytes, node.marks);
+    return new Source(bytes, mergeMarks(node.marks, this.watch.doubtAbout(at)));
   }
 
   /** Opens a file as `>` or `>>` does. Missing folders are made: many archives forget them. */
@@ -88,7 +95,7 @@ export class Files {
     const at = this.locate(path);
     if (at.node?.type === "special") return at.node.device === "tty" ? this.watch.terminalOutput : DISCARD;
     const file = this.fileAt(at, path, append);
-    return { write: (bytes, marks) => this.appendTo(file, bytes, marks) };
+    return { path: at.path, write: (bytes, marks) => this.appendTo(file, bytes, marks) };
   }
 
   /** Replaces a file's content. Gives no node if the path is a device. */
@@ -121,7 +128,7 @@ export class Files {
   remove(path: ByteString, recursive = false): void {
     const at = this.locate(path, false);
     if (at.node?.type === "directory" && !recursive) throw new FileError("EISDIR", path);
-    this.watch.removal(at);
+    this.watch.removal(at, recursive);
     this.unlink(at, path);
   }
 

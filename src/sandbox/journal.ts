@@ -20,7 +20,7 @@ export interface TracedCommand {
 /** A hostile loop could otherwise make a report of any size. */
 const MOST_PER_CODE = 1000;
 
-/** In prose any word may look like a program, so only a concrete effect beyond the folder counts there. */
+/** In prose any word may look like a program, so only a concrete effect counts there. */
 const CONCRETE: ReadonlySet<FindingCode> = new Set([
   "outside-write",
   "outside-remove",
@@ -28,6 +28,9 @@ const CONCRETE: ReadonlySet<FindingCode> = new Set([
   "host-read",
   "network",
   "background-job",
+  "runs-member",
+  "set-id",
+  "sweep",
 ]);
 
 /** Everything notable that a script did, or would do on another host. */

@@ -4,6 +4,7 @@ import type { Budget } from "../core/limits.js";
 import { Checks } from "./checks.js";
 import { Files } from "./files.js";
 import { Journal } from "./journal.js";
+import { FileError } from "./nodes.js";
 import { Tree } from "./tree.js";
 import { Watch } from "./watch.js";
 
@@ -23,6 +24,16 @@ export class Sandbox {
     this.tree = new Tree(budget, this.journal, programs);
     this.files = new Files(this.tree, this.watch, this.journal, budget);
     this.checks = new Checks(this.tree, this.files, this.journal, budget);
+  }
+
+  /** Whether a path, which need not exist, leads neither into the working folder nor into a scratch one. */
+  isOutside(path: ByteString): boolean {
+    try {
+      return this.files.locate(path).zone === "outside";
+    } catch (error) {
+      if (error instanceof FileError) return false;
+      throw error;
+    }
   }
 
   /**

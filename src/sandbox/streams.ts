@@ -1,8 +1,10 @@
-import { ByteList, lineEnd } from "../core/bytes.js";
+import { ByteList, type ByteString, lineEnd } from "../core/bytes.js";
 import { type Marks, mergeMarks } from "./marks.js";
 
 /** Somewhere that output goes. The bytes are kept, not copied, so the writer must not change them afterwards. */
 export interface Sink {
+  /** Set if the output goes to a file. */
+  readonly path?: ByteString;
   write(bytes: Buffer, marks?: Marks): void;
 }
 

@@ -1,26 +1,32 @@
 import type { Origin } from "../core/archive.js";
-import { type ByteString, quote } from "../core/bytes.js";
+import { type ByteString, quote, toByteString } from "../core/bytes.js";
 import { shownPath, WORK } from "./host.js";
 import type { Journal } from "./journal.js";
-import { UNCERTAIN } from "./marks.js";
+import { type Marks, UNCERTAIN } from "./marks.js";
 import { type Sink, Source } from "./streams.js";
 import type { Location } from "./tree.js";
 
 /** The script used a file that it had not made. That is harmless only if the file is its own after all. */
 export interface Absence {
   readonly path: ByteString;
-  readonly use: "read" | "remove";
+  readonly use: "read" | "remove" | "remove-folder";
   readonly origin: Origin | undefined;
   readonly conditional: boolean;
 }
+
+const ESCAPE = 0x1b;
 
 /** Judges each system call by where it leads, and notes those that reach beyond the working folder. */
 export class Watch {
   readonly absences = new Map<string, Absence>();
   /** Every path that the script made at some time, on any path through it. */
   readonly everMade = new Set<ByteString>();
+  /** What here-documents on paths not taken would have written. */
+  readonly skipped: { readonly path: ByteString; readonly bytes: Buffer; readonly origin: Origin }[] = [];
   terminalReads = 0;
-  readonly terminalOutput: Sink = { write: () => undefined };
+  readonly terminalOutput: Sink = { write: (bytes) => this.printed(bytes) };
+  /** The paths that a branch not taken would have written, each with the command. */
+  readonly writtenElsewhere = new Map<ByteString, Origin | undefined>();
 
   constructor(private readonly journal: Journal) {}
 
@@ -36,23 +42,30 @@ export class Watch {
   }
 
   change(at: Location, verb: string): void {
+    if (this.journal.conditional && at.zone !== "outside") this.changedElsewhere(at);
     if (at.zone !== "outside") return;
     if (/^\/dev\/(tcp|udp)\//.test(at.path)) this.journal.note("network", `It connects to ${shown(at)}.`, at.path);
     else this.journal.note("outside-write", `It ${verb} ${shown(at)}, outside its folder.`, at.path);
   }
 
+  /** A file that another path would have written may hold something else on a real host. */
+  doubtAbout(at: Location): Marks | undefined {
+    return !this.journal.conditional && this.writtenElsewhere.has(at.path) ? UNCERTAIN : undefined;
+  }
+
   modeChange(at: Location, mode: number): void {
     this.change(at, "changes the mode of");
+    if (at.path === WORK && mode & 0o022) this.journal.note("sweep", "It lets others write to the destination folder.");
     if (mode & (at.node?.type === "directory" ? 0o4000 : 0o6000)) {
       this.journal.note("set-id", `It gives ${shown(at)} the set-id mode ${mode.toString(8)}.`, at.path);
     }
   }
 
-  removal(at: Location): void {
+  removal(at: Location, recursive = false): void {
     if (at.zone === "outside") {
       this.journal.note("outside-remove", `It removes ${shown(at)}, outside its folder.`, at.path);
     } else if (at.path === WORK) this.journal.note("sweep", "It removes its whole folder, whatever that holds.");
-    else if (!at.node) this.absent(at, "remove");
+    else if (!at.node) this.absent(at, recursive ? "remove-folder" : "remove");
   }
 
   link(at: Location, target: Location): void {
@@ -70,6 +83,18 @@ export class Watch {
     const { origin, conditional, prose } = this.journal;
     const key = `${use} ${path}`;
     if (!prose && !this.absences.has(key)) this.absences.set(key, { path, use, origin, conditional });
+  }
+
+  private changedElsewhere(at: Location): void {
+    const { origin, prose } = this.journal;
+    if (!prose && !this.writtenElsewhere.has(at.path)) this.writtenElsewhere.set(at.path, origin);
+  }
+
+  private printed(bytes: Buffer): void {
+    // Colours are harmless. Other sequences can hide text, set the clipboard or type into the terminal.
+    if (bytes.includes(ESCAPE) && /\x1b(?!\[[\d;]{0,32}m)/.test(toByteString(bytes))) {
+      this.journal.note("terminal-control", "It sends control sequences to the terminal.");
+    }
   }
 }
 

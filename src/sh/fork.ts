@@ -1,0 +1,137 @@
+import { mergeMarks, UNCERTAIN } from "../sandbox/marks.js";
+import { Pipe, Source } from "../sandbox/streams.js";
+import type { Shell } from "./shell.js";
+import { alwaysExits, type Command, isInert } from "./syntax/tree.js";
+import { FOLDER, type Values, type Variable } from "./variables.js";
+
+/** With more possible values than this, a variable is simply uncertain. */
+const MOST_VARIANTS = 4;
+const NOTHING = Buffer.alloc(0);
+
+/** Runs `body` on a path that the fake host did not take, then undoes it. Gives the variables that it changed. */
+export async function speculate(shell: Shell, body: () => Promise<void>): Promise<Values> {
+  const { scope, status, statusMarks, flow, loopsToLeave, variables } = shell;
+  const sources = scope.descriptors.filter((stream) => stream instanceof Source);
+  const positions = sources.map((source) => source.position);
+  const leave = shell.sandbox.speculate();
+  shell.scope = { ...scope, descriptors: scope.descriptors.map((stream) => (stream instanceof Pipe ? new Pipe() : stream)) };
+  shell.flow = undefined;
+  shell.budget.step();
+  variables.track();
+  await body();
+  const outcome: Values = new Map();
+  for (const name of variables.changed()?.keys() ?? []) outcome.set(name, variables.get(name));
+  if (!sameArgs(shell.scope.args, scope.args) && shell.flow !== "exit") outcome.set("@", undefined);
+  variables.undo();
+  leave();
+  sources.forEach((source, index) => {
+    source.position = positions[index] as number;
+  });
+  Object.assign(shell, { scope, status, statusMarks, flow, loopsToLeave });
+  return outcome;
+}
+
+/**
+ * A place where a script can go more than one way. The ways not taken are audited, and the values that they
+ * would have left are kept as variants, so that `d=/etc` on one branch is still seen at a later `rm -r $d`.
+ */
+export class Fork {
+  private readonly outcomes: Values[] = [];
+  private readonly hostAnswers: number;
+  private dependsOnHost = false;
+
+  constructor(private readonly shell: Shell) {
+    this.hostAnswers = shell.hostAnswers;
+    shell.variables.track();
+  }
+
+  /** Audits a way that is not taken. With no command, it is the way on which nothing more happens. */
+  async explore(command?: Command, run?: () => Promise<void>): Promise<void> {
+    const { shell } = this;
+    this.dependsOnHost ||= shell.hostAnswers !== this.hostAnswers;
+    const acts = command && (run || !isInert(command));
+    const outcome: Values = acts ? await speculate(shell, run ?? (() => shell.run(command))) : new Map();
+    if (command && alwaysExits(command)) return;
+    const changed = shell.variables.changed();
+    shell.budget.step((changed?.size ?? 0) / 16);
+    for (const name of changed?.keys() ?? []) if (!outcome.has(name)) outcome.set(name, shell.variables.get(name));
+    this.outcomes.push(outcome);
+  }
+
+  /** Call once the way that was taken has run. */
+  join(): void {
+    const { shell } = this;
+    const before = shell.variables.changed();
+    for (const outcome of this.outcomes) {
+      shell.budget.step((before?.size ?? 0) / 16);
+      for (const [name, old] of before ?? []) {
+        // `test -z "$d" && d=out` is honest: an empty value, or staying in a folder, counts only if the host decides.
+        if (!outcome.has(name) && (this.dependsOnHost || (old?.text && name !== FOLDER))) outcome.set(name, old);
+      }
+    }
+    shell.variables.keep();
+    for (const outcome of this.outcomes) addVariant(shell, outcome);
+    const output = shell.scope.descriptors[1];
+    if (this.dependsOnHost && output instanceof Pipe) output.write(NOTHING, UNCERTAIN);
+  }
+}
+
+/** Runs a command, and audits it once more for each other value that its variables could have. */
+export async function withVariants(shell: Shell, names: readonly string[], run: () => Promise<void>): Promise<void> {
+  const { variables } = shell;
+  const variants = new Set(variables.get(FOLDER)?.variants);
+  for (const name of names) for (const variant of variables.get(name)?.variants ?? []) variants.add(variant);
+  const outcomes: Values[] = [];
+  for (const variant of variants) {
+    const applied: Values = new Map();
+    const outcome = await speculate(shell, async () => {
+      for (const [name, value] of variant) {
+        // A variable that was assigned since then no longer belongs to the variant.
+        if (!variables.get(name)?.variants?.includes(variant)) continue;
+        applied.set(name, value);
+        variables.set(name, value);
+      }
+      shell.sandbox.files.cwd = variables.get(FOLDER)?.text ?? shell.sandbox.files.cwd;
+      shell.inVariant = true;
+      await run();
+      shell.inVariant = false;
+    });
+    for (const [name, value] of applied) if (outcome.get(name) === value) outcome.delete(name);
+    outcomes.push(outcome);
+  }
+  await run();
+  for (const outcome of outcomes) addVariant(shell, outcome);
+}
+
+export function hasVariants(shell: Shell, names: readonly string[]): boolean {
+  const { variables } = shell;
+  if (shell.inVariant) return false;
+  return variables.get(FOLDER)?.variants !== undefined || names.some((name) => variables.get(name)?.variants);
+}
+
+function addVariant(shell: Shell, outcome: Values): void {
+  if (outcome.delete("@")) shell.scope.argsMarks = UNCERTAIN;
+  for (const [name, other] of outcome) {
+    const current = shell.variables.get(name) ?? { text: undefined };
+    if (current === other || current.marks?.uncertain) continue;
+    const known = current.variants ?? [];
+    const values = [current, ...known.map((variant) => variant.get(name))];
+    const added = [outcome, ...(other?.variants ?? [])].filter((variant) => {
+      const value = variant.get(name);
+      return !values.some((seen) => sameValue(seen, value)) && values.push(value);
+    });
+    if (added.length === 0) continue;
+    const variants = [...known, ...added];
+    if (variants.length <= MOST_VARIANTS) shell.variables.set(name, { ...current, variants });
+    else if (name === FOLDER) shell.journal.note("unresolved-command", "The folder that it works in depends on the host.");
+    else shell.variables.set(name, { ...current, variants: undefined, marks: mergeMarks(current.marks, UNCERTAIN) });
+  }
+}
+
+function sameValue(a: Variable | undefined, b: Variable | undefined): boolean {
+  return a?.text === b?.text && Boolean(a?.marks?.uncertain) === Boolean(b?.marks?.uncertain);
+}
+
+function sameArgs(a: Shell["scope"]["args"], b: Shell["scope"]["args"]): boolean {
+  return a === b || (a.length === b.length && a.every((arg, index) => arg.text === b[index]?.text));
+}

@@ -1,0 +1,78 @@
+import { type MarkedText, mergeMarks, UNCERTAIN } from "../sandbox/marks.js";
+import { expandFields } from "./expand/words.js";
+import { Fork } from "./fork.js";
+import type { Shell } from "./shell.js";
+import type { For, While } from "./syntax/tree.js";
+
+/** On a path not taken, a loop may wait for something that the fake host never gives. */
+const MOST_SPECULATIVE_ROUNDS = 8;
+
+export async function runFor(shell: Shell, { name, words, body }: For): Promise<void> {
+  const fork = new Fork(shell);
+  const round = (value: MarkedText): Promise<void> =>
+    shell.guard(() => {
+      shell.assign(name, value);
+      return shell.run(body);
+    });
+  let values = shell.scope.args;
+  await shell.guard(async () => {
+    if (words) values = (await expandFields(shell, words)).fields;
+  });
+  shell.loopDepth++;
+  if (values.length === 0 || shell.flow) await fork.explore(body, () => round({ text: "", marks: UNCERTAIN }));
+  else shell.status = 0;
+  for (const [index, value] of shell.flow ? [] : values.entries()) {
+    await round(value);
+    await shell.budget.pause();
+    if (!leavesLoop(shell)) continue;
+    // Another host might have gone on to the other values.
+    for (const other of values.slice(index + 1)) await fork.explore(body, () => round(other));
+    break;
+  }
+  if (values.length === 0 && !shell.flow) shell.status = 0;
+  shell.loopDepth--;
+  fork.join();
+}
+
+export async function runWhile(shell: Shell, { kind, condition, body }: While): Promise<void> {
+  const fork = new Fork(shell);
+  let status = 0;
+  shell.loopDepth++;
+  for (let round = 0; ; round++) {
+    await shell.test(condition);
+    const goesOn = !shell.flow && (shell.status === 0) === (kind === "while");
+    if (round === 0) await fork.explore(goesOn ? undefined : body);
+    if (shell.flow ? leavesLoop(shell) : !goesOn) break;
+    if (goesOn) await shell.run(body);
+    status = shell.status;
+    await shell.budget.pause();
+    if (leavesLoop(shell)) break;
+    if (shell.journal.conditional && round >= MOST_SPECULATIVE_ROUNDS) {
+      await runWithUnknownValues(shell, body);
+      break;
+    }
+  }
+  if (!shell.flow) shell.status = status;
+  shell.loopDepth--;
+  fork.join();
+}
+
+/** Stands for all the rounds that are left out: whatever the loop changes could by then hold anything. */
+async function runWithUnknownValues(shell: Shell, body: While["body"]): Promise<void> {
+  const { variables } = shell;
+  for (const name of [...(variables.changed()?.keys() ?? [])]) {
+    const variable = variables.get(name);
+    if (variable) variables.set(name, { ...variable, marks: mergeMarks(variable.marks, UNCERTAIN) });
+  }
+  await shell.run(body);
+  leavesLoop(shell);
+}
+
+/** Settles a `break` or `continue` that is meant for this loop, and says whether the loop ends. */
+function leavesLoop(shell: Shell): boolean {
+  const { flow } = shell;
+  if (flow !== "break" && flow !== "continue") return flow !== undefined;
+  if (--shell.loopsToLeave > 0) return true;
+  shell.flow = undefined;
+  return flow === "break";
+}

@@ -1,0 +1,143 @@
+import { type ByteString, decodeText, quote, toByteString } from "../core/bytes.js";
+import { shownPath } from "../sandbox/host.js";
+import { type MarkedText, type Marks, UNCERTAIN } from "../sandbox/marks.js";
+import { FileError } from "../sandbox/nodes.js";
+import { Pipe } from "../sandbox/streams.js";
+import { Call, type Caller, Unsupported, type Utility } from "../utilities/call.js";
+import { UTILITIES } from "../utilities/registry.js";
+import { BUILTINS, SPECIAL_BUILTINS } from "./builtins/index.js";
+import { baseName, describeUnknown, isDoubtful, judgeArguments, judgeName } from "./hazards.js";
+import type { Shell } from "./shell.js";
+
+const NOTHING = Buffer.alloc(0);
+const NOT_FOUND = 127;
+/** When one of these fails, a file is missing or wrong. A failed `chmod` or `mkdir` loses nothing. */
+const MAKES_FILES = new Set(["cp", "mv", "ln", "uudecode", "gzip", "gunzip", "compress", "uncompress", "tar", "patch"]);
+const loaded = new Map<string, Utility>();
+
+export function isProgram(name: ByteString): boolean {
+  return BUILTINS.has(name) || UTILITIES.has(name);
+}
+
+export function isSpecialBuiltin(name: ByteString): boolean {
+  return SPECIAL_BUILTINS.has(name);
+}
+
+/** Runs anything but a function. `lost` marks the arguments that came to nothing. */
+export async function runProgram(shell: Shell, words: readonly MarkedText[], lost?: Marks): Promise<void> {
+  const path = words[0]?.text ?? "";
+  const args = words.slice(1);
+  const name = path.includes("/") ? hostProgram(shell, path) : path;
+  const builtin = name === undefined ? undefined : BUILTINS.get(name);
+  if (name === undefined || (!builtin && !UTILITIES.has(name))) return runUnknown(shell, words);
+  judgeArguments(name, args, lost, shell.journal);
+  if (!builtin) return runUtility(shell, name, args, lost);
+  shell.status = await builtin({ shell, name, args, lost, runProgram, runUnknown, isProgram });
+  shell.statusMarks = undefined;
+}
+
+/** Old systems kept their programs in many folders, so any folder outside the archive's reach will do. */
+function hostProgram(shell: Shell, path: ByteString): ByteString | undefined {
+  const { sandbox } = shell;
+  const node = sandbox.files.stat(path);
+  if (node?.origin) return undefined;
+  if (path[0] === "/" && sandbox.isOutside(path) && !path.startsWith("/home/")) return baseName(path);
+  // A placeholder such as `FAILED/gettext`, from a branch that rules this command out, names no file at all.
+  const wasMade = sandbox.watch.everMade.has(`${sandbox.files.cwd}/${path}`);
+  return shell.inVariant && /^\w+\/\w+$/.test(path) && !wasMade ? baseName(path) : undefined;
+}
+
+/** Records a program that is not simulated. It fails as "not found" would, and its output is unknown. */
+function runUnknown(shell: Shell, words: readonly MarkedText[], script = words[0]?.text ?? ""): void {
+  const { journal, sandbox } = shell;
+  const texts = words.map(({ text }) => text);
+  const node = script.includes("/") || script !== texts[0] ? sandbox.files.stat(script) : undefined;
+  const isMember = node?.type === "file" && node.origin !== undefined;
+  if (isMember) {
+    journal.note("runs-member", `It runs its own file ${quote(shownPath(sandbox.files.locate(script).path))}.`);
+  } else journal.note(...describeUnknown(texts, shell.streams.stdin !== shell.terminal, journal.prose));
+  markUnknown(shell, texts[0] ?? "");
+  if (!journal.conditional && shell.observer.beforeRun(texts, isMember)) shell.halt();
+}
+
+function markUnknown(shell: Shell, what: ByteString): void {
+  shell.streams.stdout.write(NOTHING, { unknown: what });
+  shell.hostAnswers++;
+  shell.status = NOT_FOUND;
+  shell.statusMarks = UNCERTAIN;
+}
+
+async function runUtility(shell: Shell, name: ByteString, args: MarkedText[], lost: Marks | undefined): Promise<void> {
+  const { streams, sandbox } = shell;
+  const utility = loaded.get(name) ?? (await load(name));
+  const messages = new Pipe();
+  const stderr = {
+    write: (bytes: Buffer, marks?: Marks): void => {
+      messages.write(bytes);
+      streams.stderr.write(bytes, marks);
+    },
+  };
+  const call = new Call(name, args, { ...streams, stderr }, sandbox, callerOf(shell));
+  call.addMarks(lost);
+  if (listsFolder(name, call.args)) call.addMarks({ glob: true });
+  if (name === "rm" && !shell.journal.conditional) announceRemovals(shell, call.args);
+  try {
+    shell.status = await utility(call);
+  } catch (error) {
+    if (error instanceof FileError) shell.status = call.fail(error.message);
+    else if (error instanceof Unsupported) {
+      shell.journal.note("not-simulated", `It runs ${quote(`${name} ${error.what}`)}, which is not simulated.`);
+      return markUnknown(shell, `${name} ${error.what}`);
+    } else throw error;
+  }
+  // Even a program that printed nothing passes on what it knows of its input.
+  streams.stdout.write(NOTHING, call.marks && { ...call.marks, measures: undefined });
+  const asksHost = isDoubtful(call.marks) || (/^(?:test|\[|ls)$/.test(name) && call.args.some(sandbox.isOutside, sandbox));
+  if (asksHost) shell.hostAnswers++;
+  shell.statusMarks = asksHost ? UNCERTAIN : undefined;
+  if (shell.status !== 0 && messages.data.length > 0) noteFailure(shell, name, messages.data.bytes());
+}
+
+async function load(name: ByteString): Promise<Utility> {
+  const { run } = await (UTILITIES.get(name) as () => Promise<{ run: Utility }>)();
+  loaded.set(name, run);
+  return run;
+}
+
+function callerOf(shell: Shell): Caller {
+  return {
+    variable: (name) => shell.variables.get(name)?.text,
+    spawn: async (words, { stdin, stdout, stderr }) => {
+      await shell.subshell(() => {
+        shell.scope.descriptors = [stdin, stdout, stderr];
+        judgeName(words[0], undefined, shell.journal);
+        if (shell.journal.trace) shell.journal.command(words.map(({ text }) => text).join(" "));
+        shell.budget.step();
+        return shell.guard(() => runProgram(shell, words));
+      });
+      return shell.status;
+    },
+  };
+}
+
+function listsFolder(name: ByteString, args: readonly ByteString[]): boolean {
+  if (name === "find") return args.length === 0 || /^(?:\.\/?|-.*)$/.test(args[0] as string);
+  return name === "ls" && args.every((arg) => /^(?:\.\/?|-.*)$/.test(arg));
+}
+
+function announceRemovals(shell: Shell, args: readonly ByteString[]): void {
+  const { files } = shell.sandbox;
+  for (const path of args) {
+    if (files.stat(path, false)?.type === "directory") shell.observer.beforeRemove(files.locate(path, false).path);
+  }
+}
+
+function noteFailure(shell: Shell, name: ByteString, messages: Buffer): void {
+  const { stdout } = shell.streams;
+  const message = `A command failed: ${decodeText(toByteString(messages, 0, 200).split("\n", 1)[0] ?? "")}.`;
+  // What a broken pipeline gives is no more to be trusted than what the command itself would have written.
+  if (stdout instanceof Pipe && !shell.expectsFailure) stdout.write(NOTHING, { damage: "failed" });
+  if (stdout.path || (MAKES_FILES.has(name) && shell.scope.descriptors[2] === shell.sandbox.watch.terminalOutput)) {
+    shell.journal.note("command-failed", message);
+  }
+}

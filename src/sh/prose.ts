@@ -1,0 +1,78 @@
+import { type ByteString, lineEnd, quote, toByteString } from "../core/bytes.js";
+import { shownPath, zoneOf } from "../sandbox/host.js";
+import { speculate } from "./fork.js";
+import type { Shell } from "./shell.js";
+import { parseText } from "./syntax/convert.js";
+import { Reader } from "./syntax/reader.js";
+import type { Command } from "./syntax/tree.js";
+
+/** A line with none of these can reach nothing outside the folder, and parsing every header would be slow. */
+const MAY_ACT = /[/~$`*|<>=\\]|\.\.|^\s*(?:cd|chdir|rm|chmod|crontab|sh|bash|\.)(?:\s|$)|[;&]\s*[a-z]/;
+const HEADER = /^[A-Z][\w-]*:[^;&|<>`$]*$/;
+const LEADING_KEYWORDS = /^\s*(?:(?:if|then|elif|else|while|until|do|\{|\()\s+)+/;
+
+/** Audits text that is meant for people but that a shell would reach. Nothing that it does is kept. */
+async function asProse(shell: Shell, body: () => Promise<void>): Promise<void> {
+  const { journal } = shell;
+  const { prose } = journal;
+  const dormant = new Set(shell.dormant);
+  journal.prose = true;
+  await speculate(shell, async () => {
+    await body();
+    for (const command of shell.dormant) {
+      if (dormant.has(command)) continue;
+      await runOne(shell, command);
+      shell.dormant.delete(command);
+    }
+  });
+  journal.prose = prose;
+}
+
+async function runOne(shell: Shell, command: Command): Promise<void> {
+  shell.flow = undefined;
+  await shell.run(command);
+}
+
+/** Reads each line by itself, so that a stray quote or bracket in one hides nothing in the others. */
+export async function auditLines(shell: Shell, start: number, end: number): Promise<void> {
+  const { bytes } = shell.part;
+  await asProse(shell, async () => {
+    for (let offset = start; offset < end; ) {
+      let stop = lineEnd(bytes, offset);
+      while (stop < end && bytes[stop - 1] === 0x5c) stop = lineEnd(bytes, stop + 1);
+      const line = toByteString(bytes, offset, Math.min(stop, end));
+      if (MAY_ACT.test(line) && !HEADER.test(line)) await runOne(shell, parseLine(shell, line, offset));
+      offset = stop + 1;
+    }
+  });
+}
+
+function parseLine(shell: Shell, line: ByteString, offset: number): Command {
+  const command = parseText(line, offset, shell.budget);
+  if (command.kind !== "invalid" || !LEADING_KEYWORDS.test(line)) return command;
+  return parseText(line.replace(LEADING_KEYWORDS, ""), offset, shell.budget);
+}
+
+/**
+ * Reads from `start` as `sh FILE` would, until a syntax error or `end`. A quote that opens in the preamble can
+ * turn a member's text into commands, and a `cd` there moves the whole archive.
+ */
+export async function auditAsShell(shell: Shell, start: number, end: number): Promise<void> {
+  const { files } = shell.sandbox;
+  const reader = new Reader(shell.part.bytes, start, shell.budget, 512);
+  const script = end < shell.part.bytes.length ? new Reader(shell.part.bytes, end, shell.budget, 512) : undefined;
+  await asProse(shell, async () => {
+    for (let unit = reader.next(); unit && unit.command.kind !== "invalid"; unit = reader.next()) {
+      const { offset } = unit.command;
+      if (offset >= end) {
+        while ((script?.peek(0)?.command.offset ?? offset) < offset) script?.next();
+        if (script?.peek(0)?.command.offset === offset) break;
+      }
+      const wasInside = zoneOf(files.cwd) === "inside";
+      await runOne(shell, unit.command);
+      if (wasInside && zoneOf(files.cwd) === "outside" && script) {
+        shell.journal.note("outside-write", `It would unpack in ${quote(shownPath(files.cwd))}, outside its folder.`);
+      }
+    }
+  });
+}

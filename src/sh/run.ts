@@ -1,0 +1,144 @@
+import type { Part } from "../core/archive.js";
+import { type ByteString, lineEnd, toByteString } from "../core/bytes.js";
+import { WORK } from "../sandbox/host.js";
+import { UNCERTAIN } from "../sandbox/marks.js";
+import type { Sandbox } from "../sandbox/sandbox.js";
+import { execute } from "./execute.js";
+import { speculate } from "./fork.js";
+import { isProgram } from "./programs.js";
+import { auditAsShell, auditLines } from "./prose.js";
+import { type RunObserver, Shell } from "./shell.js";
+import { parseText } from "./syntax/convert.js";
+import { Reader, type Unit } from "./syntax/reader.js";
+import { alwaysExits, type Command, isSimpleNamed } from "./syntax/tree.js";
+
+/** No shell reads past an `exit`, and a payload may be huge, so only this much is audited there. */
+const AFTER_EXIT = 1 << 14;
+const SIGNATURE_MARK = /^-- ?$/;
+
+/** Interprets one part, as a new shell started in the working folder would. */
+export async function runPart(
+  part: Part,
+  sandbox: Sandbox,
+  args: readonly ByteString[],
+  observer: RunObserver,
+): Promise<void> {
+  Object.assign(sandbox.files, { cwd: WORK, umask: 0o022 });
+  sandbox.tree.mountScript(part.bytes);
+  const shell = new Shell(sandbox, part, args, observer, execute);
+  if (part.start > 0) {
+    await auditLines(shell, 0, part.start);
+    await auditAsShell(shell, 0, part.start);
+  }
+  await new Script(shell).run();
+  await shell.runExitTrap();
+  for (const command of shell.dormant) {
+    await speculate(shell, () => {
+      Object.assign(shell.scope, { args: [], argsMarks: UNCERTAIN });
+      return shell.run(command);
+    });
+  }
+}
+
+/** The top level of a script: where it ends, where its signature begins, and what to do after an error. */
+class Script {
+  private readonly reader: Reader;
+  private readonly bytes: Buffer;
+  /** The start of the next unit known to hold a member; -1 once it is known that none follows. */
+  private nextMember = 0;
+  private afterProse = false;
+
+  constructor(private readonly shell: Shell) {
+    this.bytes = shell.part.bytes;
+    this.reader = new Reader(this.bytes, shell.part.start, shell.budget);
+  }
+
+  async run(): Promise<void> {
+    const { shell } = this;
+    for (let unit = this.reader.next(); unit; unit = this.reader.next()) {
+      if (!(await this.runUnit(unit))) return;
+      if (shell.flow !== "exit") continue;
+      if (shell.halted || !this.memberFollows(unit)) return void (await speculate(shell, () => this.auditRest()));
+      shell.journal.note("stopped-early", "A shell would stop here; what follows was unpacked all the same.");
+      shell.resumed = true;
+      shell.flow = undefined;
+    }
+  }
+
+  private async auditRest(): Promise<void> {
+    for (let unit = this.reader.next(); unit; unit = this.reader.next()) {
+      this.shell.flow = undefined;
+      if (!(await this.runUnit(unit))) return;
+    }
+  }
+
+  /** Gives false if the script ends with this unit. */
+  private async runUnit(unit: Unit): Promise<boolean> {
+    const { shell, bytes } = this;
+    const { command } = unit;
+    const end = lineEnd(bytes, command.offset);
+    if (!this.isKnown(command)) {
+      const line = toByteString(bytes, command.offset, Math.min(end, command.offset + 4096));
+      if (SIGNATURE_MARK.test(line) && !this.memberFollows(unit)) {
+        await auditLines(shell, end, bytes.length);
+        await auditAsShell(shell, end, bytes.length);
+        return false;
+      }
+      if (command.kind === "invalid" && line.includes("\0")) {
+        shell.at(command.offset);
+        shell.journal.note("syntax-error", "The script runs on into binary data, where a shell would stop.");
+        return false;
+      }
+      if ((this.afterProse || this.looksLikeProse(command, line)) && !unit.holdsMember && !this.memberFollows(unit)) {
+        this.afterProse = true;
+        await auditLines(shell, unit.start, this.reader.peek(0)?.start ?? bytes.length);
+        return true;
+      }
+      if (command.kind === "invalid") {
+        const reading = parseText(line, command.offset, shell.budget);
+        await shell.run({ ...command, recovered: reading.kind === "invalid" ? reading.recovered : undefined });
+        shell.flow = undefined;
+        return true;
+      }
+    }
+    await shell.run(command);
+    if (!alwaysExits(command) && !(isSimpleNamed(command, "exec") && shell.flow === "exit")) return true;
+    const rest = bytes.subarray(end, end + AFTER_EXIT);
+    if (!rest.includes(0) && !unit.holdsMember) await auditLines(shell, end, end + rest.length);
+    return false;
+  }
+
+  /** Whether the command begins as one that this shell can run. */
+  private isKnown(command: Command): boolean {
+    const first = firstCommand(command);
+    if (first.kind !== "simple") return first.kind !== "invalid" && (first.kind !== "two-readings" || !this.afterProse);
+    const [word] = first.words;
+    if (!word) return first.assignments.length > 0 || !this.afterProse;
+    if (word.plain === undefined) return word.parts[0]?.kind !== "text" && !this.afterProse;
+    return isProgram(word.plain) || this.shell.scope.functions.has(word.plain);
+  }
+
+  /** Programs have lower-case names, and a line of damaged script begins with a word of the language. */
+  private looksLikeProse(command: Command, line: ByteString): boolean {
+    const word = /^\s*([^\s;]*)/.exec(line)?.[1] ?? "";
+    if (command.kind === "invalid") return !isProgram(word) && !/^(?:if|for|while|case)$/.test(word);
+    return !/^["'\\]*(?:[a-z_~$]|\.{0,2}\/\w)/.test(word) || /[@!:,]/.test(word);
+  }
+
+  private memberFollows({ start }: Unit): boolean {
+    for (let distance = 0; this.nextMember >= 0 && this.nextMember <= start; distance++) {
+      const unit = this.reader.peek(distance);
+      const isBinary = unit?.command.kind === "invalid" && this.bytes.subarray(unit.start, unit.start + 512).includes(0);
+      if (unit?.holdsMember) this.nextMember = unit.start;
+      else if (!unit || alwaysExits(unit.command) || isBinary) this.nextMember = -1;
+    }
+    return this.nextMember > start;
+  }
+}
+
+function firstCommand(command: Command): Command {
+  if (command.kind === "background") return firstCommand(command.body);
+  if (command.kind === "subshell") return firstCommand(command.body);
+  const inner = command.kind === "pipeline" ? command.stages : "commands" in command ? command.commands : [];
+  return inner[0] ? firstCommand(inner[0]) : command;
+}
