@@ -1,22 +1,83 @@
 import type { Archive } from "../core/archive.js";
-import { decodeText } from "../core/bytes.js";
-import { finding } from "../core/findings.js";
-import { checkState, type Inspection, type Member } from "../core/members.js";
+import { decodeText, quote } from "../core/bytes.js";
+import { CODES, type Finding, finding } from "../core/findings.js";
+import type { Inspection, Member, TraceEntry } from "../core/members.js";
+import { placeOf } from "../core/place.js";
 import { shownPath, zoneOf } from "../sandbox/host.js";
+import type { Entry, Journal } from "../sandbox/journal.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
+import { explainDamage, lostContent, strayFailures } from "./damage.js";
+import { nameGenerator } from "./generator.js";
+import { isMember, listMade, type Made, toMember } from "./members.js";
+import { judgeName } from "./names.js";
+import { judgeStrangers } from "./strangers.js";
 
+/** Reads the members, checks and findings out of a sandbox in which the archives have run. */
 export function collect(sandbox: Sandbox, archives: readonly Archive[]): Inspection {
-  const members: Member[] = [];
-  for (const [absolute, node] of sandbox.tree.walk(sandbox.tree.root, "")) {
-    if (!node.origin || zoneOf(absolute) !== "inside") continue;
-    const file = node.type === "file" ? node : undefined;
-    const path = shownPath(absolute);
-    const { type, mode, mtime, origin } = node;
-    const checks = file?.checks ?? [];
-    const content = file?.data.bytes() ?? Buffer.alloc(0);
-    const check = checkState(checks, file?.marks?.damage);
-    members.push({ path, name: decodeText(path), type, mode, mtime, origin, content, checks, check });
-  }
-  const noted = sandbox.journal.entries.map(({ code, message, origin }) => finding(code, message, { origin }));
-  return { members, findings: [...archives.flatMap((archive) => archive.findings), ...noted] };
+  const made = listMade(sandbox.tree);
+  const kept = made.filter(isMember);
+  const members = kept.map(toMember);
+  const entries = distinct(sandbox.journal.entries);
+  const warned = new Set(entries.filter(({ code }) => CODES[code].severity === "warning").map(({ path }) => path));
+  const ofMembers = members.flatMap((member, index) => judgeMember(member, kept[index] as Made, warned));
+  // The member's own finding says the same of a here-document that is cut off, and names the file.
+  const cutAt = new Set(ofMembers.filter(({ code }) => code === "cut-off").map(placeKey));
+  const noted = entries.map(toFinding).filter((each) => each.code !== "cut-off" || each.member || !cutAt.has(placeKey(each)));
+  const findings = [
+    ...noted,
+    ...ofMembers,
+    ...strayFailures(sandbox, members),
+    ...lostContent(sandbox, made, archives),
+    ...judgeStrangers(sandbox),
+  ];
+  return {
+    generator: nameGenerator(archives[0]?.parts[0]),
+    members,
+    findings: [...archives.flatMap((archive) => archive.findings), ...inReadingOrder(findings, archives)],
+    trace: traceOf(sandbox.journal),
+  };
+}
+
+function judgeMember(member: Member, { path, zone, node }: Made, warned: ReadonlySet<unknown>): Finding[] {
+  const details = { member: member.name, origin: member.origin };
+  const unknown = node.type === "file" && zone === "inside" ? node.marks?.unknown : undefined;
+  return [
+    zone === "inside" && node.type !== "directory" ? judgeName(member.path, details) : undefined,
+    zone === "inside" && node.type === "directory" && node.entries.size === 0 ? judgeName(member.path, details) : undefined,
+    warned.has(path) || unknown !== undefined ? undefined : explainDamage(member),
+    unknown === undefined
+      ? undefined
+      : finding("unknown-content", `${quote(member.path)} is withheld: it would hold what ${quote(unknown)} gives.`, details),
+  ].filter((each) => each !== undefined);
+}
+
+/** What really happens at a place need not also be reported as possible. */
+function distinct(entries: readonly Entry[]): Entry[] {
+  const key = ({ code, origin, message }: Entry): string => `${code} ${origin?.part.input} ${origin?.offset} ${message}`;
+  const certain = new Set(entries.filter(({ conditional }) => !conditional).map(key));
+  return entries.filter((entry) => !entry.conditional || !certain.has(key(entry)));
+}
+
+function toFinding({ code, message, origin, conditional, path }: Entry): Finding {
+  const isAboutMember = path !== undefined && zoneOf(path) === "inside" && CODES[code].severity !== "danger";
+  const member = isAboutMember ? decodeText(shownPath(path)) : undefined;
+  return finding(code, message, { origin, member, conditional: conditional || undefined });
+}
+
+function placeKey({ input, line }: Finding): string {
+  return `${line} ${input}`;
+}
+
+function inReadingOrder(findings: Finding[], archives: readonly Archive[]): Finding[] {
+  const inputs = new Set(archives.flatMap(({ parts }) => parts.map(({ input }) => input)));
+  const ranks = new Map([...inputs].map((input, rank) => [input, rank]));
+  const rank = ({ input = "" }: Finding): number => ranks.get(input) ?? ranks.size;
+  return findings.sort((a, b) => rank(a) - rank(b) || (a.line ?? 0) - (b.line ?? 0));
+}
+
+function traceOf({ trace }: Journal): TraceEntry[] | undefined {
+  return trace?.map(({ command, origin, conditional }) => {
+    const { input, line } = placeOf(origin);
+    return { input, line, command: decodeText(command), conditional };
+  });
 }

@@ -1,4 +1,5 @@
 import type { Origin } from "./archive.js";
+import { COLLECTION_CODES } from "./codes/collection.js";
 import { DANGER_CODES } from "./codes/danger.js";
 import type { CodeDefinition, Severity } from "./codes/definition.js";
 import { INPUT_CODES } from "./codes/input.js";
@@ -17,6 +18,7 @@ const TABLE = {
   ...INSTALLER_CODES,
   ...POLICY_CODES,
   ...PACK_CODES,
+  ...COLLECTION_CODES,
 };
 
 export type { Severity };

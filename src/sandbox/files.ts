@@ -87,7 +87,7 @@ export class Files {
       return new Source(bytes.subarray(0, LARGE_SCRIPT));
     }
     this.lastRead = { bytes, file: node, path: at.path };
-    return new Source(bytes, mergeMarks(node.marks, this.watch.doubtAbout(at)));
+    return new Source(bytes, mergeMarks(node.marks, this.watch.read(at)));
   }
 
   /** Opens a file as `>` or `>>` does. Missing folders are made: many archives forget them. */

@@ -19,6 +19,8 @@ export interface TracedCommand {
 
 /** A hostile loop could otherwise make a report of any size. */
 const MOST_PER_CODE = 1000;
+/** One command with a thousand files must not crowd out the dangers of the next. */
+const MOST_PER_COMMAND = 5;
 
 /** In prose any word may look like a program, so only a concrete effect counts there. */
 const CONCRETE: ReadonlySet<FindingCode> = new Set([
@@ -45,7 +47,7 @@ export class Journal {
   /** True in a preamble or a signature. */
   prose = false;
   private readonly seen = new Set<string>();
-  private readonly counts = new Map<FindingCode, number>();
+  private readonly counts = new Map<string, number>();
 
   constructor(private readonly isDanger: (code: FindingCode) => boolean) {}
 
@@ -53,11 +55,12 @@ export class Journal {
   note(code: FindingCode, message: string, path?: ByteString): void {
     const { origin, conditional } = this;
     if (this.prose ? !CONCRETE.has(code) : conditional && !this.isDanger(code)) return;
-    const key = `${code} ${conditional} ${origin?.part.input} ${origin?.offset} ${message}`;
-    const count = this.counts.get(code) ?? 0;
-    if (count >= MOST_PER_CODE || this.seen.has(key)) return;
-    this.seen.add(key);
-    this.counts.set(code, count + 1);
+    const command = `${code} ${conditional} ${origin?.part.input} ${origin?.offset}`;
+    const ofCode = this.counts.get(code) ?? 0;
+    const ofCommand = this.counts.get(command) ?? 0;
+    if (ofCode >= MOST_PER_CODE || ofCommand >= MOST_PER_COMMAND || this.seen.has(`${command} ${message}`)) return;
+    this.seen.add(`${command} ${message}`);
+    this.counts.set(code, ofCode + 1).set(command, ofCommand + 1);
     this.entries.push({ code, message, origin, conditional, path });
   }
 

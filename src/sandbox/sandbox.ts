@@ -5,13 +5,15 @@ import { Checks } from "./checks.js";
 import { Files } from "./files.js";
 import { Journal } from "./journal.js";
 import { FileError } from "./nodes.js";
+import { PayloadLog } from "./payloads.js";
 import { Tree } from "./tree.js";
 import { Watch } from "./watch.js";
 
 /** The whole world of a simulated script. The parts of one run share it. */
 export class Sandbox {
   readonly journal = new Journal((code) => CODES[code].severity === "danger");
-  readonly watch = new Watch(this.journal);
+  readonly payloads = new PayloadLog();
+  readonly watch = new Watch(this.journal, this.payloads);
   readonly tree: Tree;
   readonly files: Files;
   readonly checks: Checks;

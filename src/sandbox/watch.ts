@@ -1,8 +1,9 @@
 import type { Origin } from "../core/archive.js";
 import { type ByteString, quote, toByteString } from "../core/bytes.js";
-import { shownPath, WORK } from "./host.js";
+import { SCRIPT, shownPath, WORK } from "./host.js";
 import type { Journal } from "./journal.js";
 import { type Marks, UNCERTAIN } from "./marks.js";
+import type { PayloadLog } from "./payloads.js";
 import { type Sink, Source } from "./streams.js";
 import type { Location } from "./tree.js";
 
@@ -23,12 +24,13 @@ export class Watch {
   readonly everMade = new Set<ByteString>();
   /** What here-documents on paths not taken would have written. */
   readonly skipped: { readonly path: ByteString; readonly bytes: Buffer; readonly origin: Origin }[] = [];
+  readonly scratchRead = new Set<ByteString>();
   terminalReads = 0;
   readonly terminalOutput: Sink = { write: (bytes) => this.printed(bytes) };
   /** The paths that a branch not taken would have written, each with the command. */
   readonly writtenElsewhere = new Map<ByteString, Origin | undefined>();
 
-  constructor(private readonly journal: Journal) {}
+  constructor(private readonly journal: Journal, private readonly payloads: PayloadLog) {}
 
   terminalInput(): Source {
     return new Source(Buffer.alloc(0), UNCERTAIN, () => {
@@ -48,13 +50,17 @@ export class Watch {
     else this.journal.note("outside-write", `It ${verb} ${shown(at)}, outside its folder.`, at.path);
   }
 
-  /** A file that another path would have written may hold something else on a real host. */
-  doubtAbout(at: Location): Marks | undefined {
-    return !this.journal.conditional && this.writtenElsewhere.has(at.path) ? UNCERTAIN : undefined;
+  /** Gives the marks of a file that another branch would have written, since a real host may find other content. */
+  read(at: Location): Marks | undefined {
+    const { conditional, origin } = this.journal;
+    if (conditional) return undefined;
+    if (at.zone === "scratch") this.scratchRead.add(at.path);
+    if (at.path === SCRIPT && origin) this.payloads.selfReaders.add(origin.part);
+    return this.writtenElsewhere.has(at.path) ? UNCERTAIN : undefined;
   }
 
   modeChange(at: Location, mode: number): void {
-    this.change(at, "changes the mode of");
+    if (at.path !== SCRIPT) this.change(at, "changes the mode of");
     if (at.path === WORK && mode & 0o022) this.journal.note("sweep", "It lets others write to the destination folder.");
     if (mode & (at.node?.type === "directory" ? 0o4000 : 0o6000)) {
       this.journal.note("set-id", `It gives ${shown(at)} the set-id mode ${mode.toString(8)}.`, at.path);

@@ -53,11 +53,14 @@ function runUnknown(shell: Shell, words: readonly MarkedText[], script = words[0
   const texts = words.map(({ text }) => text);
   const node = script.includes("/") || script !== texts[0] ? sandbox.files.stat(script) : undefined;
   const isMember = node?.type === "file" && node.origin !== undefined;
-  if (isMember) {
-    journal.note("runs-member", `It runs its own file ${quote(shownPath(sandbox.files.locate(script).path))}.`);
-  } else journal.note(...describeUnknown(texts, shell.streams.stdin !== shell.terminal, journal.prose));
+  const [code, message] = isMember
+    ? (["runs-member", `It runs its own file ${quote(shownPath(sandbox.files.locate(script).path))}.`] as const)
+    : describeUnknown(texts, shell.streams.stdin !== shell.terminal, journal.prose);
+  // The observer reports an installer's start-up command itself.
+  const isStartup = !journal.conditional && shell.observer.beforeRun(texts, isMember);
+  if (!isStartup || (code !== "runs-member" && code !== "not-simulated")) journal.note(code, message);
   markUnknown(shell, texts[0] ?? "");
-  if (!journal.conditional && shell.observer.beforeRun(texts, isMember)) shell.halt();
+  if (isStartup) shell.halt();
 }
 
 function markUnknown(shell: Shell, what: ByteString): void {

@@ -56,6 +56,7 @@ class Script {
   async run(): Promise<void> {
     const { shell } = this;
     for (let unit = this.reader.next(); unit; unit = this.reader.next()) {
+      shell.sandbox.payloads.reached.set(shell.part, lineEnd(this.bytes, unit.command.offset));
       if (!(await this.runUnit(unit))) return;
       if (shell.flow !== "exit") continue;
       if (shell.halted || !this.memberFollows(unit)) return void (await speculate(shell, () => this.auditRest()));

@@ -200,7 +200,7 @@ export class Shell {
 
   /** Ends the real path here. What follows is still audited. */
   halt(): void {
-    this.halted = true;
+    this.halted ||= !this.journal.conditional;
     this.flow = "exit";
   }
 }

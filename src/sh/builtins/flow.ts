@@ -1,3 +1,4 @@
+import { PROCESS_ID } from "../../sandbox/host.js";
 import type { Builtin } from "./builtin.js";
 
 /** `exit` and `return`. Outside a function, `return` ends the script, as in dash. */
@@ -5,6 +6,14 @@ export const exit: Builtin = ({ shell, name, args }) => {
   shell.flow = name === "return" && shell.frames.length > 0 ? "return" : "exit";
   if (!args[0]) return shell.status;
   return /^-?\d{1,9}$/.test(args[0].text) ? Number(args[0].text) & 0xff : 2;
+};
+
+/** A script may signal itself as a way to stop. Any other process belongs to the host. */
+export const kill: Builtin = ({ shell, name, args, runUnknown }) => {
+  const targets = args.slice(args[0]?.text === "-s" ? 2 : args[0]?.text.startsWith("-") ? 1 : 0);
+  if (targets.length !== 1 || targets[0]?.text !== String(PROCESS_ID)) runUnknown(shell, [{ text: name }, ...args]);
+  else [shell.flow, shell.status] = ["exit", 143];
+  return shell.status;
 };
 
 export const leaveLoop: Builtin = ({ shell, name, args }) => {

@@ -1,7 +1,7 @@
 import type { Builtin } from "./builtin.js";
 import { cd, umask } from "./environment.js";
 import { command, dot, evaluate, exec, hash, subshell, trap, type } from "./evaluation.js";
-import { exit, leaveLoop } from "./flow.js";
+import { exit, kill, leaveLoop } from "./flow.js";
 import { declare, getopts, set, shift, unset } from "./parameters.js";
 import { read } from "./read.js";
 
@@ -35,6 +35,7 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
     dash: subshell,
     getopts,
     hash,
+    kill,
     ksh: subshell,
     local: declare,
     read,

@@ -18,6 +18,9 @@ export function lookUp(shell: Shell, name: string): Variable {
       return { text: String(PROCESS_ID) };
     case "-":
       return { text: options, marks: UNCERTAIN };
+    case "RANDOM":
+      // Scripts use it to name scratch files.
+      return shell.variables.get(name) ?? { text: String(PROCESS_ID) };
     case "0":
       return { text: SCRIPT };
     case "PWD":

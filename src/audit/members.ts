@@ -1,0 +1,56 @@
+import { type ByteString, decodeText } from "../core/bytes.js";
+import { checkState, type Member } from "../core/members.js";
+import { isBookkeeping } from "../sandbox/bookkeeping.js";
+import { shownPath, type Zone, zoneOf } from "../sandbox/host.js";
+import type { Node } from "../sandbox/nodes.js";
+import type { Tree } from "../sandbox/tree.js";
+
+/** Something that the archive made and left behind. */
+export interface Made {
+  /** Absolute. */
+  readonly path: ByteString;
+  readonly zone: Zone;
+  readonly node: Node;
+}
+
+const NOTHING = Buffer.alloc(0);
+
+/** In the order of making, except that a folder always comes before what it holds. */
+export function listMade(tree: Tree): Made[] {
+  const ranks = new Map<ByteString, number>();
+  const made: (Made & { rank: number })[] = [];
+  for (const [path, node] of tree.walk(tree.root, "")) {
+    if (!node.origin) continue;
+    const rank = Math.max(node.serial, ranks.get(path.slice(0, path.lastIndexOf("/"))) ?? 0);
+    if (node.type === "directory") ranks.set(path, rank);
+    made.push({ path, zone: zoneOf(path), node, rank });
+  }
+  return made.sort((a, b) => a.rank - b.rank);
+}
+
+export function isMember({ path, zone }: Made): boolean {
+  return zone === "outside" || (zone === "inside" && !isBookkeeping(shownPath(path)));
+}
+
+export function toMember({ path: absolute, zone, node }: Made): Member {
+  const path = shownPath(absolute);
+  const file = node.type === "file" ? node : undefined;
+  const checks = file?.checks ?? [];
+  let withheld: Member["withheld"];
+  if (zone === "outside") withheld = "outside-write";
+  else if (node.type === "special") withheld = "special-file";
+  else if (file?.marks?.unknown !== undefined) withheld = "unknown-content";
+  return {
+    path,
+    name: decodeText(path),
+    type: node.type,
+    mode: node.mode,
+    mtime: node.mtime,
+    content: file?.data.bytes() ?? NOTHING,
+    target: node.type === "symlink" ? node.target : undefined,
+    check: checkState(checks, file?.marks?.damage),
+    checks,
+    withheld,
+    origin: node.origin,
+  };
+}
