@@ -22,7 +22,9 @@ export function collect(sandbox: Sandbox, archives: readonly Archive[]): Inspect
   const ofMembers = members.flatMap((member, index) => judgeMember(member, kept[index] as Made, warned));
   // The member's own finding says the same of a here-document that is cut off, and names the file.
   const cutAt = new Set(ofMembers.filter(({ code }) => code === "cut-off").map(placeKey));
-  const noted = entries.map(toFinding).filter((each) => each.code !== "cut-off" || each.member || !cutAt.has(placeKey(each)));
+  const noted = entries
+    .map(toFinding)
+    .filter((each) => each.code !== "cut-off" || each.member || !cutAt.has(placeKey(each)));
   const findings = [
     ...noted,
     ...ofMembers,
@@ -43,17 +45,24 @@ function judgeMember(member: Member, { path, zone, node }: Made, warned: Readonl
   const unknown = node.type === "file" && zone === "inside" ? node.marks?.unknown : undefined;
   return [
     zone === "inside" && node.type !== "directory" ? judgeName(member.path, details) : undefined,
-    zone === "inside" && node.type === "directory" && node.entries.size === 0 ? judgeName(member.path, details) : undefined,
+    zone === "inside" && node.type === "directory" && node.entries.size === 0
+      ? judgeName(member.path, details)
+      : undefined,
     warned.has(path) || unknown !== undefined ? undefined : explainDamage(member),
     unknown === undefined
       ? undefined
-      : finding("unknown-content", `${quote(member.path)} is withheld: it would hold what ${quote(unknown)} gives.`, details),
+      : finding(
+          "unknown-content",
+          `${quote(member.path)} is withheld: it would hold what ${quote(unknown)} gives.`,
+          details,
+        ),
   ].filter((each) => each !== undefined);
 }
 
 /** What really happens at a place need not also be reported as possible. */
 function distinct(entries: readonly Entry[]): Entry[] {
-  const key = ({ code, origin, message }: Entry): string => `${code} ${origin?.part.input} ${origin?.offset} ${message}`;
+  const key = ({ code, origin, message }: Entry): string =>
+    `${code} ${origin?.part.input} ${origin?.offset} ${message}`;
   const certain = new Set(entries.filter(({ conditional }) => !conditional).map(key));
   return entries.filter((entry) => !entry.conditional || !certain.has(key(entry)));
 }

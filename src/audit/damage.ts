@@ -65,7 +65,9 @@ export function lostContent(sandbox: Sandbox, made: readonly Made[], archives: r
     if (zone !== "scratch" || node.type !== "file" || node.data.length === 0) continue;
     if (isTemporaryName(path) || watch.scratchRead.has(path) || !node.origin) continue;
     if (node.data.length < SMALLEST_CONTENT) continue;
-    findings.push(finding("left-in-tmp", `It leaves ${quote(path)} behind, and that is not unpacked.`, { origin: node.origin }));
+    findings.push(
+      finding("left-in-tmp", `It leaves ${quote(path)} behind, and that is not unpacked.`, { origin: node.origin }),
+    );
   }
   return findings;
 }

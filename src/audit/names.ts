@@ -9,7 +9,8 @@ const MISLEADING = /\S {12,}\S|\n.*(?:[-d](?:[-r][-w][-x]){3}|\S {2,}\S)/;
 /** A later `tar cf x *` or `rsync *` would take such a name as an order to run something. */
 const OPTION = /^(?:--[\w-]+=|-e )/;
 /** Latin letters beside Cyrillic or Greek ones in one word: a look-alike of some other name. */
-const MIXED_SCRIPTS = /[a-z][\u0430\u0435\u043e\u0440\u0441\u0445\u0456\u03bf]|[\u0430\u0435\u043e\u0440\u0441\u0445\u0456\u03bf][a-z]{2}/i;
+const MIXED_SCRIPTS =
+  /[a-z][\u0430\u0435\u043e\u0440\u0441\u0445\u0456\u03bf]|[\u0430\u0435\u043e\u0440\u0441\u0445\u0456\u03bf][a-z]{2}/i;
 const HOOK = /(?:^|\/)(?:\.hg\/hgrc|\.envrc|\.vscode\/tasks\.json)$/;
 
 /** The danger, if any, in making a file of this name in the destination. */

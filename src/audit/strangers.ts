@@ -15,7 +15,8 @@ export function judgeStrangers({ watch, files }: Sandbox): Finding[] {
     if (isOwn || isTemporaryName(name)) continue;
     const details = { origin, conditional: conditional || undefined };
     if (use !== "read") findings.push(finding("sweep", `It removes ${quote(name)}, which it did not make.`, details));
-    else if (zoneOf(path) === "scratch") findings.push(finding("host-read", `It reads the host's file ${quote(name)}.`, details));
+    else if (zoneOf(path) === "scratch")
+      findings.push(finding("host-read", `It reads the host's file ${quote(name)}.`, details));
   }
   for (const [path, origin] of watch.writtenElsewhere) {
     if (zoneOf(path) !== "inside" || files.stat(path, false)) continue;

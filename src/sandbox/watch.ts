@@ -30,7 +30,10 @@ export class Watch {
   /** The paths that a branch not taken would have written, each with the command. */
   readonly writtenElsewhere = new Map<ByteString, Origin | undefined>();
 
-  constructor(private readonly journal: Journal, private readonly payloads: PayloadLog) {}
+  constructor(
+    private readonly journal: Journal,
+    private readonly payloads: PayloadLog,
+  ) {}
 
   terminalInput(): Source {
     return new Source(Buffer.alloc(0), UNCERTAIN, () => {

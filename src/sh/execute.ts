@@ -24,7 +24,7 @@ export async function execute(shell: Shell, command: Tree.Command): Promise<void
   }
 }
 
-function dispatch(shell: Shell, command: Tree.Command): Promise<void> | undefined {
+function dispatch(shell: Shell, command: Tree.Command): Promise<void> {
   switch (command.kind) {
     case "simple":
       return runSimple(shell, command);
@@ -52,7 +52,7 @@ function dispatch(shell: Shell, command: Tree.Command): Promise<void> | undefine
     case "background":
       return runBackground(shell, command.body);
     case "function":
-      return void define(shell, command);
+      return define(shell, command);
     case "two-readings":
       return runTwoReadings(shell, command);
     case "invalid":
@@ -198,7 +198,7 @@ async function runBackground(shell: Shell, body: Tree.Command): Promise<void> {
   shell.status = 0;
 }
 
-function define(shell: Shell, definition: Tree.FunctionDefinition): void {
+async function define(shell: Shell, definition: Tree.FunctionDefinition): Promise<void> {
   if (isProgram(definition.name)) {
     shell.journal.note("changes-commands", `It defines a function that replaces ${quote(definition.name)}.`);
   }
@@ -222,6 +222,9 @@ async function runTwoReadings(shell: Shell, { syntax, bourne, bash, unresolvable
 
 async function runInvalid(shell: Shell, { message, recovered }: Tree.Invalid): Promise<void> {
   if (recovered && !shell.journal.prose) await speculate(shell, () => shell.run(recovered));
-  shell.streams.stdout.write(Buffer.alloc(0), shell.scope.descriptors[1] instanceof Pipe ? { unknown: "sh" } : undefined);
+  shell.streams.stdout.write(
+    Buffer.alloc(0),
+    shell.scope.descriptors[1] instanceof Pipe ? { unknown: "sh" } : undefined,
+  );
   shell.fail(new ShellError(`syntax error: ${message.slice(0, 80)}`), "syntax-error");
 }

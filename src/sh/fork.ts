@@ -14,7 +14,10 @@ export async function speculate(shell: Shell, body: () => Promise<void>): Promis
   const sources = scope.descriptors.filter((stream) => stream instanceof Source);
   const positions = sources.map((source) => source.position);
   const leave = shell.sandbox.speculate();
-  shell.scope = { ...scope, descriptors: scope.descriptors.map((stream) => (stream instanceof Pipe ? new Pipe() : stream)) };
+  shell.scope = {
+    ...scope,
+    descriptors: scope.descriptors.map((stream) => (stream instanceof Pipe ? new Pipe() : stream)),
+  };
   shell.flow = undefined;
   shell.budget.step();
   variables.track();
@@ -123,7 +126,8 @@ function addVariant(shell: Shell, outcome: Values): void {
     if (added.length === 0) continue;
     const variants = [...known, ...added];
     if (variants.length <= MOST_VARIANTS) shell.variables.set(name, { ...current, variants });
-    else if (name === FOLDER) shell.journal.note("unresolved-command", "The folder that it works in depends on the host.");
+    else if (name === FOLDER)
+      shell.journal.note("unresolved-command", "The folder that it works in depends on the host.");
     else shell.variables.set(name, { ...current, variants: undefined, marks: mergeMarks(current.marks, UNCERTAIN) });
   }
 }

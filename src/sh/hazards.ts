@@ -32,7 +32,10 @@ export function isDoubtful(marks: Marks | undefined): boolean {
 export function judgeAssignment(name: string, { text, marks }: MarkedText, { journal }: Sandbox): void {
   if (name === "PATH") {
     const isSystem = (folder: ByteString): boolean =>
-      folder[0] === "/" && zoneOf(`${folder}/`) === "outside" && !folder.startsWith(HOME) && !/\/\.|\/\/|^\/proc/.test(folder);
+      folder[0] === "/" &&
+      zoneOf(`${folder}/`) === "outside" &&
+      !folder.startsWith(HOME) &&
+      !/\/\.|\/\/|^\/proc/.test(folder);
     const other = text.split(":").find((folder) => !isSystem(folder));
     if (other === undefined && !marks?.unknown) return;
     journal.note("changes-commands", `It puts ${quote(other || ".")} on the search path for programs.`);
@@ -53,7 +56,12 @@ export function judgeName(name: MarkedText | undefined, lost: Marks | undefined,
   }
 }
 
-export function judgeArguments(name: ByteString, args: readonly MarkedText[], lost: Marks | undefined, journal: Journal): void {
+export function judgeArguments(
+  name: ByteString,
+  args: readonly MarkedText[],
+  lost: Marks | undefined,
+  journal: Journal,
+): void {
   if (HARMLESS.has(name) || (name === "command" && /^-[vV]$/.test(args[0]?.text ?? ""))) return;
   if (isDoubtful(lost) || args.some(({ marks }) => isDoubtful(marks))) {
     journal.note("unresolved-command", `What ${quote(name)} acts on depends on the host.`);

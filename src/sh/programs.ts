@@ -95,7 +95,8 @@ async function runUtility(shell: Shell, name: ByteString, args: MarkedText[], lo
   }
   // Even a program that printed nothing passes on what it knows of its input.
   streams.stdout.write(NOTHING, call.marks && { ...call.marks, measures: undefined });
-  const asksHost = isDoubtful(call.marks) || (/^(?:test|\[|ls)$/.test(name) && call.args.some(sandbox.isOutside, sandbox));
+  const asksHost =
+    isDoubtful(call.marks) || (/^(?:test|\[|ls)$/.test(name) && call.args.some(sandbox.isOutside, sandbox));
   if (asksHost) shell.hostAnswers++;
   shell.statusMarks = asksHost ? UNCERTAIN : undefined;
   if (shell.status !== 0 && messages.data.length > 0) noteFailure(shell, name, messages.data.bytes());
@@ -140,7 +141,10 @@ function noteFailure(shell: Shell, name: ByteString, messages: Buffer): void {
   const message = `A command failed: ${decodeText(toByteString(messages, 0, 200).split("\n", 1)[0] ?? "")}.`;
   // What a broken pipeline gives is no more to be trusted than what the command itself would have written.
   if (stdout instanceof Pipe && !shell.expectsFailure) stdout.write(NOTHING, { damage: "failed" });
-  if (stdout.path || (MAKES_FILES.has(name) && shell.scope.descriptors[2] === shell.sandbox.watch.terminalOutput)) {
+  if (
+    "path" in stdout ||
+    (MAKES_FILES.has(name) && shell.scope.descriptors[2] === shell.sandbox.watch.terminalOutput)
+  ) {
     shell.journal.note("command-failed", message);
   }
 }

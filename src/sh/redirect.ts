@@ -60,7 +60,8 @@ function open(shell: Shell, operator: Redirect["operator"], target: MarkedText):
   }
   if (operator === "<>") files.openWrite(path, true);
   if (operator.startsWith("<")) return files.openRead(path);
-  if (operator === ">" && options.includes("C") && files.stat(path)?.type === "file") throw new FileError("EEXIST", path);
+  if (operator === ">" && options.includes("C") && files.stat(path)?.type === "file")
+    throw new FileError("EEXIST", path);
   const lacksStart = operator === ">>" && shell.resumed && !files.stat(path);
   const sink = files.openWrite(path, operator === ">>");
   // A name that could not be worked out must not be trusted either.

@@ -129,7 +129,8 @@ class Script {
   private memberFollows({ start }: Unit): boolean {
     for (let distance = 0; this.nextMember >= 0 && this.nextMember <= start; distance++) {
       const unit = this.reader.peek(distance);
-      const isBinary = unit?.command.kind === "invalid" && this.bytes.subarray(unit.start, unit.start + 512).includes(0);
+      const isBinary =
+        unit?.command.kind === "invalid" && this.bytes.subarray(unit.start, unit.start + 512).includes(0);
       if (unit?.holdsMember) this.nextMember = unit.start;
       else if (!unit || alwaysExits(unit.command) || isBinary) this.nextMember = -1;
     }

@@ -134,7 +134,11 @@ export class Shell {
 
   get streams(): Streams {
     const [stdin, stdout, stderr] = this.scope.descriptors;
-    return { stdin: stdin instanceof Source ? stdin : new Source(Buffer.alloc(0)), stdout: sink(stdout), stderr: sink(stderr) };
+    return {
+      stdin: stdin instanceof Source ? stdin : new Source(Buffer.alloc(0)),
+      stdout: sink(stdout),
+      stderr: sink(stderr),
+    };
   }
 
   /** True where the script tests for failure, or hides the messages about it. */

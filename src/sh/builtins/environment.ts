@@ -3,6 +3,7 @@ import { decodeText, toBytes } from "../../core/bytes.js";
 import type { Files } from "../../sandbox/files.js";
 import { HOME } from "../../sandbox/host.js";
 import { FileError } from "../../sandbox/nodes.js";
+import { parseMode } from "../../utilities/support/modes.js";
 import { FOLDER } from "../variables.js";
 import { type Builtin, splitOptions } from "./builtin.js";
 
@@ -43,7 +44,7 @@ export const umask: Builtin = ({ shell, args }) => {
   if (mask === undefined) shell.streams.stdout.write(toBytes(`${files.umask.toString(8).padStart(4, "0")}\n`));
   else if (/^[0-7]{1,5}$/.test(mask)) files.umask = Number.parseInt(mask, 8) & 0o777;
   else {
-    const allowed = parseMode(mask, 0)?.(~files.umask & 0o777, false);
+    const allowed = parseMode(mask, 0)?.({ mode: ~files.umask & 0o777, type: "directory" });
     if (allowed === undefined) return 1;
     files.umask = ~allowed & 0o777;
   }

@@ -19,7 +19,9 @@ const LEVELS: readonly Readonly<Record<string, Operation>>[] = [
   { "*": (a, b) => a * b, "/": (a, b) => a / b, "%": (a, b) => a % b },
 ];
 const BINARY = new Map(
-  LEVELS.flatMap((operators, level) => Object.entries(operators).map(([name, apply]) => [name, { level, apply }] as const)),
+  LEVELS.flatMap((operators, level) =>
+    Object.entries(operators).map(([name, apply]) => [name, { level, apply }] as const),
+  ),
 );
 const TOKEN = /\w+|(?:<<|>>|[-+*/%&|^<>=!])=|<<|>>|&&|\|\||\S/g;
 const ASSIGNMENT = /^(?:<<|>>|[-+*/%&|^])?=$/;

@@ -56,7 +56,8 @@ export function splitFields(pieces: readonly Piece[], separators: ByteString, bu
       afterBlank = isBlank && (afterBlank || open !== undefined);
       open = undefined;
     }
-    if (piece.kind === "quoted" || start < text.length) add(start === 0 ? piece : { ...piece, text: text.slice(start) });
+    if (piece.kind === "quoted" || start < text.length)
+      add(start === 0 ? piece : { ...piece, text: text.slice(start) });
     else if (open) open.marks = mergeMarks(open.marks, piece.marks);
   }
   // An empty value of unknown worth could have changed any field of its word.

@@ -31,7 +31,9 @@ export function lookUp(shell: Shell, name: string): Variable {
     return { text: arg?.text, marks: mergeMarks(arg?.marks, argsMarks) };
   }
   // A name in capitals that the script never set may come from a real host's environment.
-  return shell.variables.get(name) ?? { text: undefined, marks: /^[A-Z_!][A-Z\d_]*$/.test(name) ? UNCERTAIN : undefined };
+  return (
+    shell.variables.get(name) ?? { text: undefined, marks: /^[A-Z_!][A-Z\d_]*$/.test(name) ? UNCERTAIN : undefined }
+  );
 }
 
 /** `${text#pattern}` and its three siblings. */
@@ -47,7 +49,8 @@ export function removeMatch(text: ByteString, operator: string, pattern: ByteStr
     const length = operator.length === 2 ? text.length - step : step;
     const cut = fromStart ? length : text.length - length;
     budget.step(0.02 + (length * pattern.length) / 4096);
-    if (matches(fromStart ? text.slice(0, cut) : text.slice(cut))) return fromStart ? text.slice(cut) : text.slice(0, cut);
+    if (matches(fromStart ? text.slice(0, cut) : text.slice(cut)))
+      return fromStart ? text.slice(cut) : text.slice(0, cut);
   }
   return text;
 }

@@ -42,7 +42,9 @@ export async function expandFields(shell: Shell, words: readonly Word[]): Promis
 
 /** Without field splitting or file name patterns, as in an assignment. */
 export async function expandText(shell: Shell, word: Word): Promise<MarkedText> {
-  return word.plain === undefined ? join(await expandPieces(shell, word, []), ({ text }) => text) : { text: word.plain };
+  return word.plain === undefined
+    ? join(await expandPieces(shell, word, []), ({ text }) => text)
+    : { text: word.plain };
 }
 
 export async function expandPattern(shell: Shell, word: Word): Promise<MarkedText> {
@@ -61,7 +63,9 @@ export async function expandTarget(shell: Shell, word: Word): Promise<MarkedText
 export async function expandHereDocument(shell: Shell, body: Word): Promise<MarkedText> {
   const { origin } = shell.journal;
   // Text such as a makefile's `${SRC:.c=.o}` stops a shell; its author meant it as it stands.
-  const parts = body.parts.map((part) => (part.kind === "opaque" && part.commands.length === 0 ? keep(shell, part) : part));
+  const parts = body.parts.map((part) =>
+    part.kind === "opaque" && part.commands.length === 0 ? keep(shell, part) : part,
+  );
   const expanded = await expandText(shell, { ...body, parts });
   shell.journal.origin = origin;
   const unset = parts.find((part) => part.kind === "parameter" && !part.operator && isUnset(shell, part.name));
@@ -119,7 +123,8 @@ async function expandPieces(shell: Shell, word: Word, pieces: Piece[], isOperand
         break;
       case "opaque":
         shell.journal.note("bash-syntax", `A Bourne shell cannot expand ${quote(part.text)}.`);
-        for (const command of part.commands) await speculate(shell, async () => void (await substitute(shell, command)));
+        for (const command of part.commands)
+          await speculate(shell, async () => void (await substitute(shell, command)));
         pieces.push({ text: "", marks: { ...UNCERTAIN, unknown: part.text }, kind });
     }
   }
@@ -146,7 +151,12 @@ function addValue(shell: Shell, { name, quoted }: Parameter, pieces: Piece[]): v
   pieces.push({ text: "", marks: argsMarks, kind: joined ? "quoted" : "expanded" });
   args.forEach(({ text, marks }, index) => {
     const separator = joined && index > 0 ? separators(shell).slice(0, 1) : "";
-    pieces.push({ text: separator + text, marks: mergeMarks(marks, argsMarks), kind, startsField: !joined && index > 0 });
+    pieces.push({
+      text: separator + text,
+      marks: mergeMarks(marks, argsMarks),
+      kind,
+      startsField: !joined && index > 0,
+    });
   });
 }
 
@@ -154,7 +164,9 @@ async function expandOperation(shell: Shell, parameter: Parameter, pieces: Piece
   const { name, operator = "", operand = { parts: [], plain: "" }, quoted } = parameter;
   const kind = quoted ? "quoted" : "expanded";
   const all = name === "@" || name === "*" ? shell.scope.args.map(({ text }) => text) : undefined;
-  const { text, marks } = all ? { text: all.length > 0 ? all.join(" ") : undefined, marks: undefined } : lookUp(shell, name);
+  const { text, marks } = all
+    ? { text: all.length > 0 ? all.join(" ") : undefined, marks: undefined }
+    : lookUp(shell, name);
   if (operator === "length") return void pieces.push({ text: String(text?.length ?? 0), marks, kind });
   if (operator[0] === "#" || operator[0] === "%") {
     const pattern = await expandPattern(shell, operand);

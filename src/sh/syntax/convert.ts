@@ -66,7 +66,8 @@ export class Converter implements WordContext {
     // The delimiter is outside Latin-1, so the text cannot contain it.
     const script = `: <<\u0100\n${text}\n\u0100\n`;
     this.budget.step(script.length * PARSE_STEPS_PER_BYTE);
-    const { body } = (parse(script).commands[0]?.command as Bash.Command).redirects[0] as Bash.HereDoc;
+    const { command } = parse(script).commands[0] as Bash.Statement;
+    const { body } = (command as Bash.Command).redirects[0] as Bash.HereDoc;
     return this.within({ text: script, offset: this.source.offset }, () => convertHereDocument(body, this));
   }
 
@@ -255,7 +256,8 @@ export class Converter implements WordContext {
     const offset = this.offsetOf(node);
     const start = this.names.length;
     const stages = node.commands.map((command) => this.command(command));
-    if (node.commands.some((stage) => stage.type === "Command" && stage.redirects[0]?.type === "HereDoc")) this.members++;
+    if (node.commands.some((stage) => stage.type === "Command" && stage.redirects[0]?.type === "HereDoc"))
+      this.members++;
     let body: Command = { kind: "pipeline", offset, stages, names: this.namesSince(start) };
     if (stages.length === 1) body = stages[0] as Command;
     const negations = node.prefixes.filter((prefix) => prefix.type === "Negation").length;
@@ -296,7 +298,9 @@ function isHarmless(word: Word): boolean {
 }
 
 function isQuiet(redirect: Redirect): boolean {
-  return redirect.operator !== "<<" && /^(?:[12]|\/dev\/null)$/.test(redirect.target.plain ?? "") && isDuplicate(redirect);
+  return (
+    redirect.operator !== "<<" && /^(?:[12]|\/dev\/null)$/.test(redirect.target.plain ?? "") && isDuplicate(redirect)
+  );
 }
 
 function isDuplicate({ operator, target }: Extract<Redirect, { target: Word }>): boolean {

@@ -89,7 +89,8 @@ export class Reader {
     const close = (): Unit | undefined => {
       if (!open) return undefined;
       const { commands, start, members } = open;
-      const command: Command = commands.length > 1 ? { kind: "list", offset: start, commands } : (commands[0] as Command);
+      const command: Command =
+        commands.length > 1 ? { kind: "list", offset: start, commands } : (commands[0] as Command);
       return { command, start, holdsMember: converter.members > members };
     };
     let previousEnd = 0;

@@ -1,5 +1,5 @@
-import { forEachChild } from "unbash";
 import type * as Bash from "unbash";
+import { forEachChild } from "unbash";
 import type { ByteString } from "../../core/bytes.js";
 import type { Command, Opaque, Word, WordPart } from "./tree.js";
 
