@@ -1,5 +1,8 @@
+import { constants } from "node:buffer";
 import type { Input, Part } from "../core/archive.js";
-import { NEWLINE } from "../core/bytes.js";
+import { type ByteString, NEWLINE, toByteString } from "../core/bytes.js";
+import { SafesharError } from "../core/errors.js";
+import type { Budget } from "../core/limits.js";
 
 /** Some bytes on their way out of their wrappers. */
 export interface Text {
@@ -10,8 +13,15 @@ export interface Text {
   /** The wrappers undone so far, outermost first, each as a phrase for the report. */
   readonly undone: readonly string[];
   /** The subject of the message that this text was a piece of. */
-  readonly subject?: string | undefined;
+  readonly subject?: ByteString | undefined;
+  /** Set if this is one piece of a `message/partial` message, which means nothing until it is joined. */
+  readonly fragment?: { readonly id: string; readonly number: number; readonly total: number | undefined };
+  /** What was wrong with a wrapper, as a sentence without its full stop. */
+  readonly damage?: string | undefined;
 }
+
+/** Gives what is inside a text, or nothing if the text has no wrapper of this kind. */
+export type Unwrapper = (text: Text, budget: Budget) => Text[] | undefined | Promise<Text[] | undefined>;
 
 export function textOf({ name, bytes }: Input): Text {
   return { input: name, bytes, userLine: (line) => line, undone: [] };
@@ -40,6 +50,16 @@ export function slicer(text: Text): (from: number, to: number) => Text {
     const userLine = (line: number): number => text.userLine(countThrough(index) + line);
     return { ...text, bytes: text.bytes.subarray(from, to), userLine };
   };
+}
+
+/** The whole text as a string, for the wrappers that are undone with patterns. */
+export function stringOf({ input, bytes }: Text, budget: Budget): ByteString {
+  if (bytes.length > constants.MAX_STRING_LENGTH) {
+    throw new SafesharError("unreadable", `${input} is too large to be unwrapped; undo its wrapper first`);
+  }
+  budget.produce(bytes.length);
+  budget.scan(bytes.length);
+  return toByteString(bytes);
 }
 
 export function countLines(bytes: Buffer): number {

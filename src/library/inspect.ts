@@ -1,10 +1,12 @@
 import type { Input } from "../core/archive.js";
-import { SafesharError } from "../core/errors.js";
+import { CODES } from "../core/findings.js";
 import { Budget } from "../core/limits.js";
 import type { Inspection } from "../core/members.js";
 import type { InspectOptions } from "../core/options.js";
-import { findScripts } from "../input/scan/scripts.js";
-import { slicer, textOf } from "../input/text.js";
+import { type FoundPart, findParts } from "../input/find.js";
+import { joinFragments } from "../input/fragments.js";
+import { flattened, noArchive } from "../input/notes.js";
+import { assemble } from "./assemble.js";
 import { unpack } from "./unpack.js";
 
 /** Works out what the inputs would unpack, and what else they would do, without running or writing anything. */
@@ -20,14 +22,39 @@ export async function inspectWithin(
   budget: Budget,
   depth = 0,
 ): Promise<Inspection> {
-  const parts = inputs.flatMap((input) => {
-    const slice = slicer(textOf(input));
-    return findScripts(input.bytes, budget).map(({ dialect, from, start }, index, all) => ({
-      ...slice(from, all[index + 1]?.from ?? input.bytes.length),
-      dialect,
-      start: start - from,
-    }));
-  });
-  if (parts.length === 0) throw new SafesharError("no-archive", "no archive found");
-  return unpack([{ parts, findings: [] }], { options, budget, depth, inspect: inspectWithin });
+  const found: FoundPart[][] = [];
+  for (const input of inputs) found.push(await findParts(input, budget));
+  return inspectParts(found.flat(), options, budget, depth);
+}
+
+/** As `inspectWithin`, for parts that were already found: all those of some inputs, or those of one group. */
+export async function inspectParts(
+  parts: readonly FoundPart[],
+  options: InspectOptions,
+  budget: Budget,
+  depth = 0,
+): Promise<Inspection> {
+  const found = await joinFragments(parts, budget);
+  if (found.every(({ evidence }) => evidence.kind === "prose")) throw noArchive(found);
+  const flat = found.find(({ evidence }) => evidence.kind === "flat");
+  if (flat && !options.salvage) throw flattened(flat);
+  const open = async (all: readonly FoundPart[]): Promise<Inspection> =>
+    unpack(await assemble(all, options, budget), { options, budget, depth, inspect: inspectWithin });
+  const inspection = flat
+    ? await (await import("./salvage.js")).salvage(found, open, options, budget)
+    : await open(found);
+  if (isEmpty(inspection, found)) throw noArchive(found);
+  if (!inspection.members.some(({ check }) => check === "failed")) return inspection;
+  return (await import("../input/repair.js")).repairMembers(inspection, options.repair ?? false, budget);
+}
+
+/** A script that writes nothing, endangers nothing and holds no member that it failed to write is no archive. */
+function isEmpty({ members, findings }: Inspection, found: readonly FoundPart[]): boolean {
+  if (members.length > 0 || findings.some(({ severity }) => severity === "danger")) return false;
+  const holdsText = found.some(
+    ({ evidence }) => evidence.outline.length > 0 || evidence.own || evidence.kind === "flat",
+  );
+  return !findings.some(
+    ({ severity, code }) => severity === "warning" && (holdsText || CODES[code].status === "incomplete"),
+  );
 }

@@ -2,4 +2,19 @@ import type { CodeTable } from "./definition.js";
 
 export const INPUT_CODES = {
   "missing-part": { severity: "warning", status: "incomplete", summary: "A part of the archive is missing." },
+  "stray-data": {
+    severity: "warning",
+    status: "incomplete",
+    summary: "An input holds what looks like a piece of an archive, with no script to unpack it.",
+  },
+  "conflicting-part": { severity: "warning", summary: "Copies of a part differ, and no check tells which is right." },
+  "damaged-wrapper": { severity: "warning", summary: "The compression around an archive is damaged." },
+  salvaged: { severity: "warning", summary: "A member is approximate: its copy had lost all white space." },
+  "repaired-by-size": { severity: "warning", summary: "A member was repaired, and only its size confirms that." },
+  repaired: { severity: "info", summary: "A member was repaired, and the archive's checksum confirms that." },
+  repairable: { severity: "info", summary: "A member that fails its check would pass after a repair." },
+  "repeated-part": { severity: "info", summary: "A part came more than once, and one copy was used." },
+  "several-scripts": { severity: "info", summary: "One text holds several scripts, and each was read by itself." },
+  unwrapped: { severity: "info", summary: "Wrappers were undone to reach the archive." },
+  "input-ignored": { severity: "info", summary: "One of several inputs holds no archive." },
 } as const satisfies CodeTable;

@@ -18,6 +18,8 @@ const EXIT = /^\$[ \t]*exit\b/i;
 export class DclStart {
   /** True once a banner or a part marker was seen. */
   announced = false;
+  /** A lone command that makes a file. Prose shows such commands too, so it counts only if nothing else is found. */
+  doubtful: number | undefined;
   private run: number | undefined;
   private dataFollows = false;
 
@@ -34,14 +36,19 @@ export class DclStart {
     this.run ??= offset;
     this.dataFollows = READS_INPUT.test(line);
     this.announced = BANNER.test(line) || PART_LABEL.test(line);
-    return this.announced || WRITER.test(line) ? this.run : undefined;
+    if (this.announced) return this.run;
+    const writes = WRITER.test(line);
+    if (writes) this.doubtful ??= this.run;
+    if (writes && this.run === offset && offset > 0) this.dataFollows = true;
+    else if (writes || this.doubtful === this.run) return this.run;
+    return undefined;
   }
 }
 
 /** Reads a procedure to the end of its part. A plain one has data with no prefix, so nothing in it marks an end. */
 export function readDclBody(cursor: Cursor): Body {
   const remarks: ByteString[] = [];
-  let opening: ByteString | undefined;
+  const outline: ByteString[] = [];
   let share = false;
   let exited = false;
   while (cursor.advance()) {
@@ -52,15 +59,15 @@ export function readDclBody(cursor: Cursor): Body {
       share = BANNER.test(line) || PART_START.test(line) || PART_LABEL.test(line);
     } else if (PART_START.test(line) || (exited && endsProcedure(cursor))) {
       cursor.next = cursor.offset;
-      return { end: cursor.offset, remarks, opening };
+      return { end: cursor.offset, remarks, outline };
     }
     if (/^(?:\$|[-+]{8}|\+-\+-\+-\+ )/.test(line) && /part/i.test(line) && !exited) remarks.push(line);
-    if (/^\$[ \t]*(?:call unpack|file_is)/i.test(line)) opening ??= line;
-    if (share && PART_END.test(line) && !PART_LABEL.test(cursor.peek())) return { end: cursor.next, remarks, opening };
-    exited = EXIT.test(line) && opening !== undefined;
+    if (/^\$[ \t]*(?:call unpack|file_is)/i.test(line)) outline.push(line);
+    if (share && PART_END.test(line) && !PART_LABEL.test(cursor.peek())) return { end: cursor.next, remarks, outline };
+    exited = EXIT.test(line) && outline.length > 0;
   }
   cursor.next = cursor.bytes.length;
-  return { end: cursor.next, remarks, opening };
+  return { end: cursor.next, remarks, outline };
 }
 
 /** After an `EXIT`, tells the start of something else from a subroutine of the same procedure. */

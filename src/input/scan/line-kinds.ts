@@ -31,6 +31,8 @@ const LEAD_IN = /^(?:(?:then|else|do|[({])[ \t]+|\()/;
 const SENTENCE = /^(?:[A-Za-z][a-z']*[,.:;]?[ \t]+){5}/;
 const FILLER = / (?:the|and|of|is|are|that|you|it|to|a) /;
 const NOT_A_COMMAND = /^(?:[A-Z][^\s=]*(?:\s|$)|[\w-]+:(?:\s|$)|[-+*!>|=@%~]|\[\S|\d+[.)acd,])/;
+const CASE_PATTERN = /^[-*'"][^\s()]*\)/;
+const UUENCODED = /^M[ -`]{60}/;
 const HEADER = /^[A-Za-z][\w.-]*:(?:[ \t]|$)/;
 const WELL_KNOWN_HEADER = /^(?:From|Subject|Path|Newsgroups|Date|Received|Return-Path|Message-ID|Archive-name):/i;
 
@@ -44,8 +46,10 @@ export function kindOf(line: ByteString): LineKind {
   if (text[0] === "#" || /^:(?:\s|$)/.test(text)) {
     return SHEBANG.test(line) || BANNER.test(line) ? "banner" : "comment";
   }
+  if (UUENCODED.test(line)) return "prose";
   if (isCommand(text.replace(LEAD_IN, ""))) return "command";
   if (CUT.test(text)) return "cut";
+  if (CASE_PATTERN.test(text)) return "unclear";
   return NOT_A_COMMAND.test(text) || SENTENCE.test(text) ? "prose" : "unclear";
 }
 

@@ -4,7 +4,7 @@ import type { Budget } from "../../core/limits.js";
 import { Cursor, type HereDocument } from "./cursor.js";
 import { readDclBody } from "./dcl.js";
 import { kindOf, opensMessage } from "./line-kinds.js";
-import { ShellLexer } from "./shell-lexer.js";
+import { readsItself, ShellLexer } from "./shell-lexer.js";
 import { beginsAsScript, findStart, type Start } from "./start.js";
 
 export interface Body {
@@ -12,8 +12,8 @@ export interface Body {
   readonly end: number;
   /** The lines, outside any member, in which the script may speak of its parts. */
   readonly remarks: readonly ByteString[];
-  /** The command that writes the first member. */
-  readonly opening: ByteString | undefined;
+  /** The commands that write the members. */
+  readonly outline: readonly ByteString[];
   /** A here-document that the text ends in. */
   readonly unclosed?: HereDocument;
 }
@@ -40,7 +40,7 @@ export function findScripts(bytes: Buffer, budget: Budget): Script[] {
     cursor.next = start.offset;
     const body = start.dialect === "dcl" ? readDclBody(cursor) : readShellBody(cursor, bare && !previous);
     // Commands that merely follow an `exit` are dead code of the same script, not another archive.
-    if (!previous || (start.announced && (body.opening !== undefined || start.dialect === "dcl"))) {
+    if (!previous || (start.announced && (body.outline.length > 0 || start.dialect === "dcl"))) {
       const from = previous ? Math.min(start.headers ?? previous.end, start.offset) : 0;
       scripts.push({ dialect: start.dialect, from, start: start.offset, ...body });
     }
@@ -53,30 +53,31 @@ export function findScripts(bytes: Buffer, budget: Budget): Script[] {
 function readShellBody(cursor: Cursor, bare: boolean): Body {
   const lexer = new ShellLexer();
   const remarks: ByteString[] = [];
-  let opening: ByteString | undefined;
+  const outline: ByteString[] = [];
   let previous = "";
   for (const start = cursor.next; cursor.advance(); previous = cursor.line) {
     const { line, offset } = cursor;
     const fresh = lexer.quote === 0 && !lexer.continued;
     if (fresh && !bare && offset > start && /^[A-Z#]/.test(line) && opensMessage(line, cursor.peek())) {
       cursor.next = offset;
-      return { end: offset, remarks, opening };
+      return { end: offset, remarks, outline };
     }
     if (fresh && line.startsWith("exit") && isFinalExit(previous, cursor)) break;
     if (REMARK.test(line)) remarks.push(line);
     const documents = lexer.read(cursor.bytes, offset, cursor.next);
-    if (lexer.namesItself && !/^\s*(?:echo|rm)\b[^`(|]*$/.test(line)) {
+    if (readsItself(lexer, line)) {
       // What follows a script that reads itself is its payload, whatever that looks like.
       cursor.next = cursor.bytes.length;
+      break;
     }
     // The apostrophes of a signature open no string.
     if (fresh && lexer.quote && !bare && /^(?:prose|cut)$/.test(kindOf(line))) lexer.reset();
     for (const document of documents) {
-      opening ??= line;
-      if (!cursor.skip(document)) return { end: cursor.next, remarks, opening, unclosed: document };
+      outline.push(line);
+      if (!cursor.skip(document)) return { end: cursor.next, remarks, outline, unclosed: document };
     }
   }
-  return { end: cursor.next, remarks, opening };
+  return { end: cursor.next, remarks, outline };
 }
 
 function isFinalExit(previous: ByteString, cursor: Cursor): boolean {

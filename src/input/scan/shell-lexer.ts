@@ -54,6 +54,11 @@ export class ShellLexer {
   }
 }
 
+/** True if the line just read may open the script's own file, rather than name it in a message. */
+export function readsItself(lexer: ShellLexer, line: string): boolean {
+  return (lexer.namesItself && !/^\s*(?:echo|rm)\b[^`(|]*$/.test(line)) || /\$\{?BASH_SOURCE/.test(line);
+}
+
 export function unquote(word: string): string {
   return word.replace(/'([^']*)'|"([^"]*)"|\\(.)/g, "$1$2$3");
 }

@@ -2,7 +2,7 @@ import type { Dialect } from "../../core/archive.js";
 import type { Cursor } from "./cursor.js";
 import { DclStart } from "./dcl.js";
 import { isShebang, kindOf, type LineKind, opensMessage, writesFile } from "./line-kinds.js";
-import { ShellLexer } from "./shell-lexer.js";
+import { readsItself, ShellLexer } from "./shell-lexer.js";
 
 export interface Start {
   readonly dialect: Dialect;
@@ -15,6 +15,8 @@ export interface Start {
 
 /** A NUL this early means a binary file. Later, it may be a poster's accident. */
 const BINARY_WINDOW = 1024;
+
+const TAKES_TEXT = /\b(?:cat|sed|uudecode|base64|atob|tr|awk|dd|tee|\w*sh)\b/;
 
 /** A run of lines that may turn out to be a script. */
 interface Run {
@@ -59,33 +61,34 @@ export function findStart(cursor: Cursor): Start | undefined {
     if (dclOffset !== undefined) return { dialect: "dcl", offset: dclOffset, headers, announced: dcl.announced };
     if (kind === "prose" && headers === undefined && opensMessage(line, cursor.peek())) headers = offset;
     announced ||= kind === "banner" || kind === "cut" || headers !== undefined;
-    if (run?.writes && (kind === "prose" || kind === "cut") && isScript(run)) break;
+    if (run?.writes && run.exited && (kind === "prose" || kind === "cut" || kind === "banner")) break;
     run = extend(run, kind, cursor);
     if (!run || (kind !== "command" && kind !== "unclear") || (run.interrupted && isIndented(cursor))) continue;
     const documents = lexer.read(cursor.bytes, offset, cursor.next);
-    if (documents.length > 0 && (kind === "command" || run.banner)) {
+    if (documents.length > 0 && (run.banner || inWord || TAKES_TEXT.test(line))) {
       return { dialect: "sh", offset: run.offset, headers, announced };
     }
     // An apostrophe in a line that only looked like a command must not swallow the archive.
     if (kind === "unclear" || (lexer.quote && isShebang(cursor.peek()) && !run.banner)) lexer.reset();
-    run.writes ||= writesFile(line) || (inWord && /^[^>]*['"][ \t]*>/.test(line)) || (run.banner && lexer.namesItself);
+    run.writes ||= writesFile(line) || (inWord && /^[^>]*['"][ \t]*>/.test(line));
     run.exited ||= /^exit\b/.test(line) && !run.interrupted;
-    if (run.banner && lexer.namesItself && !run.interrupted) break;
+    if (run.banner && !run.interrupted && readsItself(lexer, line)) break;
   }
-  return run && isScript(run) ? { dialect: "sh", offset: run.offset, headers, announced } : undefined;
+  if (run && isScript(run)) return { dialect: "sh", offset: run.offset, headers, announced };
+  return dcl.doubtful === undefined ? undefined : { dialect: "dcl", offset: dcl.doubtful, headers, announced: false };
 }
 
 /** Whether a run with no here-document is a script all the same. */
 function isScript(run: Run): boolean {
   if (!run.banner) return run.writes && run.exited;
-  return (run.commands || run.unclear) && (run.exited || !run.interrupted);
+  return (run.commands || run.unclear) && (run.exited || run.writes || !run.interrupted);
 }
 
 function extend(run: Run | undefined, kind: LineKind, cursor: Cursor): Run | undefined {
   if (kind === "blank") return run;
   if (kind === "prose" || kind === "cut") {
     if (!run?.banner || !run.commands) return undefined;
-    run.interrupted = true;
+    run.interrupted ||= !isIndented(cursor);
     return run;
   }
   const stale = run && (run.interrupted || (!run.banner && run.unclear));

@@ -1,0 +1,83 @@
+import type { Input, Part } from "../core/archive.js";
+import { type Finding, finding } from "../core/findings.js";
+import type { Budget } from "../core/limits.js";
+import { type Evidence, outlineOf } from "./evidence.js";
+import { postingLabels, scriptLabels } from "./labels.js";
+import { proseOf, slicer, type Text, textOf } from "./text.js";
+import { type Unwrapped, unwrap } from "./unwrap.js";
+
+export interface FoundPart {
+  readonly evidence: Evidence;
+  readonly text: Text;
+  /** Where the script begins and ends in the text. */
+  readonly start: number;
+  readonly end: number;
+  /** What was undone to reach it. */
+  readonly findings: readonly Finding[];
+  /** Other text of the same input, such as a covering letter. It holds no archive, and is audited all the same. */
+  readonly asides: readonly Part[];
+}
+
+type Draft = Omit<FoundPart, "evidence" | "asides"> & { readonly evidence: Omit<Evidence, "index">; asides: Part[] };
+
+/** Every part in one input. An input that holds no archive gives one part, or more, of the kind `prose`. */
+export function findParts(input: Input, budget: Budget): Promise<FoundPart[]> {
+  return findPartsIn(textOf(input), budget);
+}
+
+export async function findPartsIn(text: Text, budget: Budget): Promise<FoundPart[]> {
+  const drafts = (await unwrap(text, budget)).flatMap(draftsOf);
+  const holder = drafts.find(({ evidence }) => evidence.kind !== "prose");
+  const largest = drafts.reduce((a, b) => (b.text.bytes.length > a.text.bytes.length ? b : a));
+  const kept: Draft[] = [];
+  let nearest = holder;
+  for (const draft of drafts) {
+    if (draft.evidence.kind !== "prose") nearest = draft;
+    else if (draft.text.bytes.length > 0) nearest?.asides.push(proseOf(draft.text));
+    if (draft === nearest || draft === largest || draft.evidence.posted) kept.push(draft);
+  }
+  return kept.map((draft, index) => ({ ...draft, evidence: { ...draft.evidence, index } }));
+}
+
+function draftsOf({ text, scripts, flat }: Unwrapped): Draft[] {
+  const { input, bytes, fragment } = text;
+  const whole = { text, start: flat?.offset ?? bytes.length, end: bytes.length, findings: wrapperFindings(text) };
+  const plain = { input, dialect: "sh", outline: [] } as const;
+  if (fragment) {
+    const { id, number, total } = fragment;
+    const evidence = { ...plain, kind: "fragment", archiveName: id, posted: { number, total } } as const;
+    return [{ ...whole, evidence, asides: [] }];
+  }
+  if (scripts.length === 0) {
+    const labels = { ...postingLabels(text, whole.start), ...(flat && scriptLabels(flat.remarks)) };
+    const evidence = { ...plain, ...labels, kind: flat ? "flat" : "prose", dialect: flat?.dialect ?? "sh" } as const;
+    return [{ ...whole, evidence, asides: [] }];
+  }
+  const slice = slicer(text);
+  return scripts.map(({ dialect, from, start, end, remarks, outline }, index) => {
+    const piece = scripts.length === 1 ? text : slice(from, scripts[index + 1]?.from ?? bytes.length);
+    const labels = { ...postingLabels(piece, start - from), ...scriptLabels(remarks) };
+    return {
+      evidence: { input, kind: "script", dialect, outline: outlineOf(outline), ...labels },
+      text: piece,
+      start: start - from,
+      end: end - from,
+      findings: index === 1 && dialect === "sh" ? [severalArchives(piece, scripts.length)] : whole.findings,
+      asides: [],
+    };
+  });
+}
+
+function wrapperFindings({ input, undone, damage }: Text): Finding[] {
+  const findings: Finding[] = [];
+  if (undone.length > 0) {
+    findings.push(finding("unwrapped", `Undone to reach the archive: ${[...new Set(undone)].join(", ")}.`, { input }));
+  }
+  if (damage) findings.push(finding("damaged-wrapper", `${damage}.`, { input }));
+  return findings;
+}
+
+function severalArchives({ input, userLine }: Text, count: number): Finding {
+  const message = `The text holds ${count} scripts, and each was read by itself; a shell would read them as one, and stop at the first exit.`;
+  return finding("several-scripts", message, { input, line: userLine(1) });
+}

@@ -1,0 +1,77 @@
+import { quote, toByteString } from "../core/bytes.js";
+import { SafesharError } from "../core/errors.js";
+import { type Finding, finding } from "../core/findings.js";
+import type { FoundPart } from "./find.js";
+import type { Group } from "./group.js";
+
+/** How much of a text is read to say what it is. */
+const WINDOW = 1 << 16;
+const DIFF = /^(?:@@ -\d+(?:,\d+)? \+\d|\*{15}.*\n\*\*\* \d|\d+(?:,\d+)?[acd]\d+(?:,\d+)?\n[<>] )/m;
+const MEMBER_DATA = /(?:^(?:X.*|M[ -`]{60})\n){12}/m;
+
+export function missingParts(group: Group, found: readonly FoundPart[]): Finding[] {
+  const { missing, total, openEnded, name, slots } = group;
+  if (missing.length === 0) return [];
+  const subject = `${missing.length > 1 ? "Parts" : "Part"} ${ranges(missing)}${total ? ` of ${total}` : ""}`;
+  const of = name ? ` of ${quote(name)}` : "";
+  const message = `${subject}${of} ${missing.length > 1 ? "are" : "is"} missing${openEnded ? ", and any after it" : ""}.`;
+  return [finding("missing-part", message, { input: found[slots[0]?.copies[0] as number]?.text.input })];
+}
+
+/** As in "2, 3 and 5 to 9". */
+function ranges(numbers: readonly number[]): string {
+  const items: string[] = [];
+  for (let first = 0, last = 0; first < numbers.length; first = ++last) {
+    while (numbers[last + 1] === (numbers[last] as number) + 1) last++;
+    if (last - first > 1) items.push(`${numbers[first]} to ${numbers[last]}`);
+    else items.push(...numbers.slice(first, last + 1).map(String));
+  }
+  return items.length > 1 ? `${items.slice(0, -1).join(", ")} and ${items.at(-1)}` : items.join("");
+}
+
+/** Says why a text that holds no script was passed over, while other inputs were unpacked. */
+export function passedOver(part: FoundPart, inputHasArchive: boolean): Finding[] {
+  const { input, userLine } = part.text;
+  if (MEMBER_DATA.test(headOf(part))) {
+    const message = "This looks like a piece of an archive, but it has no script, so nothing was unpacked from it.";
+    return [finding("stray-data", message, { input, line: userLine(1) })];
+  }
+  return inputHasArchive ? [] : [finding("input-ignored", `No archive was found here: ${natureOf(part)}.`, { input })];
+}
+
+export function noArchive(found: readonly FoundPart[]): SafesharError {
+  const inputs = new Set(found.map(({ text }) => text.input));
+  const part = found.find(({ evidence }) => evidence.kind === "script") ?? found[0];
+  if (!part) return new SafesharError("no-archive", "no archive found: there is no input");
+  const cause = part.findings
+    .find(({ severity }) => severity !== "info")
+    ?.message.replace(/^./, (c) => c.toLowerCase());
+  const undone = part.text.undone.length > 0 ? ` (after undoing ${[...new Set(part.text.undone)].join(", ")})` : "";
+  const others = inputs.size > 1 ? `, nor in the other ${inputs.size > 2 ? `${inputs.size - 1} inputs` : "input"}` : "";
+  const message = `no archive found in ${part.text.input}${others}: ${cause?.slice(0, -1) ?? natureOf(part)}${undone}`;
+  return new SafesharError("no-archive", message);
+}
+
+export function flattened({ text }: FoundPart): SafesharError {
+  return new SafesharError(
+    "flattened",
+    `${text.input} is an archive whose line breaks and other white space were all turned into single blanks, ` +
+      "as some web pages do, so its files cannot be restored exactly; --salvage recovers approximate copies",
+  );
+}
+
+function natureOf(part: FoundPart): string {
+  const head = headOf(part);
+  if (part.evidence.kind === "script") return "it is a script that unpacks no files";
+  if (head.trim() === "") return "it is empty";
+  if (head.startsWith("ustar", 257)) return "it is a tar file, not a shell archive";
+  if (head.startsWith("PK\x03\x04")) return "it is a zip file, not a shell archive";
+  if (head.slice(0, 1024).includes("\0")) return "it is binary data";
+  if (DIFF.test(head)) return "it is a patch, to be applied with the patch program";
+  if (MEMBER_DATA.test(head)) return "it looks like a piece from the middle of one, with no script";
+  return head.startsWith("#!") ? "it is not a shell script" : "it is text with no script that writes files";
+}
+
+function headOf({ text }: FoundPart): string {
+  return toByteString(text.bytes, 0, WINDOW);
+}

@@ -1,0 +1,73 @@
+import { type ByteString, lineEnd, toByteString } from "../../core/bytes.js";
+import { detectCompression } from "../../core/codecs/compression.js";
+import type { Budget } from "../../core/limits.js";
+import { parametersOf, readHeaders } from "../headers.js";
+import { inside, slicer, type Text } from "../text.js";
+import { looksLikePage, readPage } from "./page.js";
+import { decodeBase64, decodeFlowed, decodeQuotedPrintable } from "./transfer-encodings.js";
+
+/**
+ * Opens one level of a MIME message (RFC 2045 and 2046). The headers stay, as a text of their own, for the audit.
+ * It works on slices because findings need the user's line numbers, which a streaming parser does not keep.
+ */
+export async function openMessage(text: Text, budget: Budget): Promise<Text[] | undefined> {
+  const headers = readHeaders(text.bytes);
+  if (!headers) return undefined;
+  const { fields, end } = headers;
+  const slice = slicer({ ...text, subject: fields.get("subject") ?? text.subject });
+  const head = slice(0, end);
+  const body = slice(end, text.bytes.length);
+  if (body.bytes.length === 0) return undefined;
+  const contentType = fields.get("content-type") ?? "";
+  const encoding = fields.get("content-transfer-encoding")?.toLowerCase() ?? "";
+  const [decoded = body, ...rest] = decodeTransfer(body, encoding, budget);
+  const contents = await openBody(decoded, contentType, budget);
+  return contents || decoded !== body ? [head, ...(contents ?? [decoded]), ...rest] : undefined;
+}
+
+function decodeTransfer(body: Text, encoding: string, budget: Budget): Text[] {
+  if (encoding.startsWith("base64")) return decodeBase64(body, budget);
+  return encoding.startsWith("quoted-printable") ? decodeQuotedPrintable(body, budget) : [body];
+}
+
+async function openBody(body: Text, contentType: ByteString, budget: Budget): Promise<Text[] | undefined> {
+  const type = contentType.toLowerCase();
+  const parameters = parametersOf(contentType);
+  const boundary = parameters.get("boundary");
+  if (type.startsWith("multipart/") && boundary) return splitMultipart(body, boundary, budget);
+  if (type.startsWith("message/partial")) return [asFragment(body, parameters)];
+  if (type.startsWith("text/html") || looksLikePage(body.bytes)) return readPage(body, budget);
+  if (parameters.get("format")?.toLowerCase() === "flowed") {
+    return [decodeFlowed(body, parameters.get("delsp")?.toLowerCase() === "yes", budget)];
+  }
+  const forwarded = type.startsWith("message/") || readHeaders(body.bytes)?.fields.has("mime-version");
+  return forwarded || detectCompression(body.bytes) ? [inside(body, "a mail message", body.bytes)] : undefined;
+}
+
+function asFragment(body: Text, parameters: ReadonlyMap<string, ByteString>): Text {
+  const whole = (name: string): number | undefined => Number(/^\d{1,4}$/.exec(parameters.get(name) ?? "")) || undefined;
+  const fragment = { id: parameters.get("id") ?? "", number: whole("number") ?? 1, total: whole("total") };
+  return { ...inside(body, "a message sent in pieces", body.bytes), fragment };
+}
+
+function splitMultipart(body: Text, boundary: ByteString, budget: Budget): Text[] | undefined {
+  const { bytes } = body;
+  const slice = slicer(inside(body, "a MIME message", bytes));
+  const marker = `--${boundary}`;
+  const pieces: Text[] = [];
+  let from = 0;
+  budget.scan(bytes.length);
+  for (let at = bytes.indexOf(marker, 0, "latin1"); at >= 0; ) {
+    budget.step();
+    const end = lineEnd(bytes, at);
+    const rest = toByteString(bytes, at + marker.length, Math.min(end, at + marker.length + 1000));
+    if ((at === 0 || bytes[at - 1] === 0x0a) && /^(?:--)?\s*$/.test(rest)) {
+      pieces.push(slice(from, at));
+      // A shell would read the boundary too, so one that could hold a command is left for the audit.
+      if (/[;&|`$]/.test(boundary)) pieces.push(slice(at, end));
+      from = Math.min(end + 1, bytes.length);
+    }
+    at = bytes.indexOf(marker, end, "latin1");
+  }
+  return pieces.length > 0 ? [...pieces, slice(from, bytes.length)] : undefined;
+}
