@@ -19,6 +19,12 @@ export interface Evidence extends PostingLabels, ScriptLabels {
 
 const OUTLINE_LENGTH = 3;
 
+/** Where a part with no number would stand: as its file's name says, or else first, before there was a second. */
+export function presumedNumber({ posted, own, input }: Evidence): number {
+  const named = /part[-_. ]?(\d{1,4})\D{0,12}$|\b(\d{1,4})[-_]of[-_]\d+$/i.exec(input.slice(-64));
+  return (posted ?? own)?.number ?? Number(named?.[1] ?? named?.[2] ?? 1);
+}
+
 export function outlineOf(commands: readonly ByteString[]): ByteString[] {
   return commands.slice(0, OUTLINE_LENGTH).map((command) => command.replace(/\s+/g, ""));
 }

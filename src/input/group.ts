@@ -1,4 +1,4 @@
-import { type Evidence, sameOutline } from "./evidence.js";
+import { type Evidence, presumedNumber, sameOutline } from "./evidence.js";
 import { compareNaturally } from "./natural-order.js";
 import { arrange, type Group } from "./sequence.js";
 
@@ -11,9 +11,32 @@ interface Cluster {
   /** Speaks for the cluster: its first part. */
   readonly sample: Evidence;
   total: number | undefined;
+  /** Whether any part has a number at all, and whether any has one in its headers. */
+  numbered: boolean;
   posted: boolean;
   absorbed: boolean;
 }
+
+/** A reason to think that two clusters are one set. */
+interface Clue {
+  readonly keysOf: (part: Evidence) => string[];
+  readonly allows: (a: Cluster, b: Cluster) => boolean;
+}
+
+/** The strongest first. */
+const CLUES: readonly Clue[] = [
+  // Posters miscount, so a shared name outweighs a different total.
+  { keysOf: nameKeys, allows: () => true },
+  // `foo.03` that is part 3 belongs with `foo.04` that is part 4.
+  { keysOf: fileKeys, allows: sameCount },
+  // Only the first word of a title counts: "Tetris for X" and "Chess for X" are not one set.
+  { keysOf: firstWordKeys, allows: sameCount },
+  // Scripts that number themselves, where no subjects say that they are different sets.
+  {
+    keysOf: ({ own, dialect }) => (own ? [dialect] : []),
+    allows: (a, b) => sameCount(a, b) && !(a.posted && b.posted),
+  },
+];
 
 /** A clue is compared with only this many earlier sets, so that a huge collection stays linear. */
 const MOST_RIVALS = 32;
@@ -26,7 +49,7 @@ const COMMON_WORD = /^(?:the|and|for|with|from|new|part|sources?|code|unix|versi
 export function groupParts(evidence: readonly Evidence[]): Group[] {
   const order = naturalOrder(evidence);
   const clusters = joinByName(evidence, order);
-  for (const clues of [nameClues, fileClues, wordClues, markerClues]) joinByClue(clusters, clues);
+  for (const clue of CLUES) joinByClue(clusters, clue);
   const rank = new Map(order.map((position, index) => [position, index]));
   const byRank = (a: number, b: number): number => (rank.get(a) as number) - (rank.get(b) as number);
   return clusters
@@ -36,13 +59,17 @@ export function groupParts(evidence: readonly Evidence[]): Group[] {
     .map((members) => arrange(members, evidence));
 }
 
-/** By issue number where every archive has one; then by the name of the input and the place in it. */
+/** By issue number, then by the name of the input and the place in it. A part with no issue follows its neighbour. */
 function naturalOrder(evidence: readonly Evidence[]): number[] {
-  const issued = evidence.every(({ kind, issue }) => issue || kind === "prose");
-  const issueOf = ({ issue }: Evidence): number => (issued && issue ? issue.volume * 10_000 + issue.number : 0);
-  return [...evidence.entries()]
-    .sort(([, a], [, b]) => issueOf(a) - issueOf(b) || compareNaturally(a.input, b.input) || a.index - b.index)
-    .map(([position]) => position);
+  const byName = [...evidence.entries()].sort(
+    ([, a], [, b]) => compareNaturally(a.input, b.input) || a.index - b.index,
+  );
+  let latest = 0;
+  const issued = byName.map(([position, { issue }]) => {
+    latest = issue ? issue.volume * 10_000 + issue.number : latest;
+    return { position, issue: latest };
+  });
+  return issued.sort((a, b) => a.issue - b.issue).map(({ position }) => position);
 }
 
 /** Joins the parts that carry the same name and count. These may repeat a number, as copies do. */
@@ -74,6 +101,7 @@ function firmKeys({ kind, posted, own, ownName, archiveName, title, issue, outli
     if (own && ownName) return [`own ${own.total} ${ownName}`];
     return own && outline.length > 0 ? [`copy ${own.number}/${own.total} ${title} ${outline.join(" ")}`] : [];
   }
+  if (posted.total === 1 && posted.number === 1) return [];
   const keys: string[] = [];
   if (archiveName) keys.push(`name ${posted.total} ${archiveName.toLowerCase()}`);
   else keys.push(`title ${posted.total} ${wordsOf(title).join("")}`);
@@ -83,47 +111,48 @@ function firmKeys({ kind, posted, own, ownName, archiveName, title, issue, outli
 }
 
 function clusterOf(position: number, sample: Evidence): Cluster {
-  const numbering = sample.posted ?? sample.own;
-  // A first posting often has no number, because its author did not yet know that there would be a second.
-  const numbers = new Map([[numbering?.number ?? 1, sample]]);
+  const numbers = new Map([[presumedNumber(sample), sample]]);
   const total = sample.posted?.total ?? sample.own?.total;
-  return { members: [position], numbers, sample, total, posted: sample.posted !== undefined, absorbed: false };
+  const posted = sample.posted !== undefined;
+  const numbered = posted || sample.own !== undefined;
+  return { members: [position], numbers, sample, total, numbered, posted, absorbed: false };
 }
 
 function absorb(cluster: Cluster, other: Cluster): void {
   for (const position of other.members) cluster.members.push(position);
   for (const [number, part] of other.numbers) if (!cluster.numbers.has(number)) cluster.numbers.set(number, part);
-  cluster.total ??= other.total;
+  cluster.total = Math.max(cluster.total ?? 0, other.total ?? 0) || undefined;
+  cluster.numbered ||= other.numbered;
   cluster.posted ||= other.posted;
   other.absorbed = true;
 }
 
-/** Joins the clusters that share a weaker clue, where one has what the other lacks. */
-function joinByClue(clusters: readonly Cluster[], cluesOf: (part: Evidence) => string[]): void {
-  const byClue = new Map<string, Cluster[]>();
+/** Joins the clusters that share a clue, where one has what the other lacks. */
+function joinByClue(clusters: readonly Cluster[], { keysOf, allows }: Clue): void {
+  const byKey = new Map<string, Cluster[]>();
   for (const cluster of clusters) {
     if (cluster.absorbed || cluster.sample.kind === "fragment") continue;
-    const clues = cluesOf(cluster.sample);
-    const rivals = clues.flatMap((clue) => byClue.get(clue) ?? []);
-    const match = rivals.find(
-      (rival) => fit(rival, cluster) && (cluesOf !== markerClues || !rival.posted || !cluster.posted),
-    );
+    const keys = keysOf(cluster.sample);
+    const rivals = keys.flatMap((key) => byKey.get(key) ?? []);
+    const match = rivals.find((rival) => allows(rival, cluster) && complete(rival, cluster));
     if (match) absorb(match, cluster);
-    for (const clue of clues) {
-      const known = byClue.get(clue) ?? [];
-      if (!known.includes(match ?? cluster)) byClue.set(clue, [...known.slice(-MOST_RIVALS), match ?? cluster]);
+    for (const key of keys) {
+      const known = byKey.get(key) ?? [];
+      if (!known.includes(match ?? cluster)) byKey.set(key, [...known.slice(-MOST_RIVALS), match ?? cluster]);
     }
   }
 }
 
-function fit(a: Cluster, b: Cluster): boolean {
-  const differ = <T>(x: T | undefined, y: T | undefined): boolean => x !== undefined && y !== undefined && x !== y;
-  if (differ(a.total, b.total) || differ(a.sample.ownName, b.sample.ownName)) return false;
+function complete(a: Cluster, b: Cluster): boolean {
+  if (!(a.numbered || b.numbered) || differ(a.sample.ownName, b.sample.ownName)) return false;
   if (a.sample.kind !== "prose" && b.sample.kind !== "prose" && a.sample.dialect !== b.sample.dialect) return false;
-  return [...b.numbers].every(([number, part]) => {
+  const total = Math.max(a.total ?? 0, b.total ?? 0) || Number.POSITIVE_INFINITY;
+  if (presumedNumber(a.sample) > total) return false;
+  for (const [number, part] of b.numbers) {
     const held = a.numbers.get(number);
-    return number <= (a.total ?? number) && (!held || isRepost(held, part));
-  });
+    if (number > total || (held && !isRepost(held, part))) return false;
+  }
+  return true;
 }
 
 function isRepost(a: Evidence, b: Evidence): boolean {
@@ -131,29 +160,29 @@ function isRepost(a: Evidence, b: Evidence): boolean {
   return numbered && a.outline.length > 1 && a.outline.length === b.outline.length && sameOutline(a, b);
 }
 
-function nameClues({ archiveName, title, issue, posted }: Evidence): string[] {
-  const clues = title ? [`title ${wordsOf(title).join("")}`] : [];
-  if (archiveName) clues.push(`name ${archiveName.toLowerCase()}`);
-  if (issue && posted) clues.push(`issue ${issue.volume} ${issue.number - posted.number}`);
-  return clues;
+function sameCount(a: Cluster, b: Cluster): boolean {
+  return !differ(a.total, b.total);
 }
 
-/** `foo.03` that is part 3 belongs with `foo.04` that is part 4. */
-function fileClues({ input, posted, own }: Evidence): string[] {
-  const [, stem, digits] = /^(.*\D)?(\d+)\D{0,12}$/s.exec(input.slice(-1024)) ?? [];
-  return digits !== undefined && Number(digits) === (posted ?? own)?.number ? [`${stem}`] : [];
+function differ<T>(a: T | undefined, b: T | undefined): boolean {
+  return a !== undefined && b !== undefined && a !== b;
 }
 
-function wordClues({ title, posted, own }: Evidence): string[] {
-  const total = posted?.total ?? own?.total;
-  const words = wordsOf(title).filter((word) => word.length > 2 && !COMMON_WORD.test(word));
-  // Only the first word: "Tetris for X" and "Chess for X" are not one set.
-  return total === undefined ? [] : words.slice(0, 1);
+function nameKeys({ archiveName, title, issue, posted }: Evidence): string[] {
+  const keys = title ? [`title ${wordsOf(title).join("")}`] : [];
+  if (archiveName) keys.push(`name ${archiveName.toLowerCase()}`);
+  if (issue && posted) keys.push(`issue ${issue.volume} ${issue.number - posted.number}`);
+  return keys;
 }
 
-/** With nothing else to go on, numbered scripts that complete each other are one set. */
-function markerClues({ own, dialect }: Evidence): string[] {
-  return own ? [dialect] : [];
+function fileKeys(part: Evidence): string[] {
+  const [, stem = "", digits] = /^(.*?)(\d{1,4})(?:[-_]of[-_]\d+)?\D{0,12}$/is.exec(part.input.slice(-256)) ?? [];
+  return Number(digits) === presumedNumber(part) ? [stem] : [];
+}
+
+function firstWordKeys({ title, posted, own }: Evidence): string[] {
+  const words = wordsOf(title).filter((word) => word.length > 1 && !COMMON_WORD.test(word));
+  return (posted?.total ?? own?.total) === undefined ? [] : words.slice(0, 1);
 }
 
 function wordsOf(title: string | undefined): string[] {

@@ -35,11 +35,11 @@ const SUBJECT = /^(?:Subj(?:ect)?:|\[\w+\.[\w.]+\])[ \t]*(.{0,300}(?:\n[ \t].{0,
 const ARCHIVE_NAME = /^Archive-name:[ \t]*(\S{1,200})/im;
 const ISSUE = /\bv(\d{1,3})i(\d{1,4})\b:?/i;
 const NUMBERINGS = [
-  /(?:part|pt\.?|kit|shar)[ #]*(\d{1,4}) ?(?:\/|\(?of|out of) ?(\d{1,4})\b/i,
+  /(?:part|pt|kit|shar)[ #.]*(\d{1,4}) ?(?:\/|\(?of|out of) ?(\d{1,4})\b/i,
   /(?<!patch ?#?|[\d/])(\d{1,4})[-_ ]?of[-_ ]?(\d{1,4})\b/i,
   /[([](\d{1,4}) ?\/ ?(\d{1,4})[)\]]/,
   /(?<!patch ?#?)(?<= )(\d{1,4})[/|\\](\d{1,4})$/i,
-  /\bpart[ #]*(\d{1,4})\b(?!\.\d)/i,
+  /\bpart[ #.]*(\d{1,4})\b(?!\.\d)/i,
 ];
 const BARE_NUMBERING = NUMBERINGS[3];
 
@@ -67,7 +67,7 @@ export function postingLabels(text: Text, preambleEnd: number): PostingLabels {
     title: title.replace(/\(\s*\)|\[\s*\]/g, "").replace(/^[\s:,-]+|[\s,.:(-]+$/g, "") || undefined,
     archiveName,
     issue: issue === undefined ? undefined : { volume: Number(volume), number: Number(issue) },
-    posted: namedPart === undefined ? stated : { number: Number(namedPart), total: stated?.total },
+    posted: stated?.total || namedPart === undefined ? stated : { number: Number(namedPart) },
     doubtful: form === BARE_NUMBERING && namedPart === undefined && (stated?.number ?? 0) > 9,
   };
 }
@@ -90,7 +90,7 @@ const OWN_NUMBERS = [
   /^\$ ?part(\d{1,4}):/i,
   /END +OF PART +(\d{1,4}) [-+]{7}/i,
 ];
-const OWN_NAME = /\b(?:is|\.\d+) \(?part \d+ of (?!a |the |\d+\b)([\w.+-]*\w)/i;
+const OWN_NAME = /\b(?:is|\.\d+) \(?part \d+ of (?:\d+ of )?(?!a |the |\d+\b)([\w.+-]*\w)/i;
 const TOTAL = /^\$ ?!.*\b(?:in|as|into) (\d{1,4}) parts\b/i;
 const CONTINUES = /continued? (?:with|in) part|END +OF PART +\d+ [-+]{7}|^\$ ?goto part\d/i;
 

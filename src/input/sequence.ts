@@ -1,4 +1,4 @@
-import { type Evidence, sameOutline } from "./evidence.js";
+import { type Evidence, presumedNumber, sameOutline } from "./evidence.js";
 import type { Numbering } from "./labels.js";
 
 /** One place in an archive's order. */
@@ -31,7 +31,8 @@ export function arrange(members: readonly number[], evidence: readonly Evidence[
   const parts = members.map((position) => evidence[position] as Evidence);
   const scripts = parts.filter(({ kind }) => kind !== "prose");
   const byOwn = ownNumbersHold(scripts);
-  const numberOf = ({ own, posted }: Evidence): number | undefined => (byOwn ? own : (posted ?? own))?.number;
+  const isLone = parts.length === 1 && !parts[0]?.posted;
+  const numberOf = (part: Evidence): number | undefined => (byOwn || isLone ? part.own?.number : presumedNumber(part));
   const slots: Slot[] = [];
   const byNumber = new Map<number | undefined, Slot>();
   for (const [index, part] of parts.entries()) {
@@ -61,7 +62,8 @@ function ownNumbersHold(scripts: readonly Evidence[]): boolean {
 function gapsOf(parts: readonly Evidence[], scripts: readonly Evidence[], byOwn: boolean, count: number): Gaps {
   const posted = parts.flatMap((part) => (part.posted && !(part.doubtful && parts.length === 1) ? [part] : []));
   const accounts: Gaps[] = [];
-  if (posted.length > 0) accounts.push(gapsIn(parts, (part) => part.posted ?? part.own ?? { number: 1 }, count));
+  if (posted.length > 0)
+    accounts.push(gapsIn(parts, (part) => part.posted ?? part.own ?? { number: presumedNumber(part) }, count));
   if (byOwn) accounts.push(gapsIn(scripts, (part) => part.own as Numbering, count));
   const [first = { missing: [], total: undefined, openEnded: false }] = accounts;
   // A last part that says "continued" is outvoted by a posting that counts its parts and has them all.
@@ -71,7 +73,9 @@ function gapsOf(parts: readonly Evidence[], scripts: readonly Evidence[], byOwn:
 function gapsIn(parts: readonly Evidence[], numberingOf: (part: Evidence) => Numbering, count: number): Gaps {
   const present = new Set(parts.map((part) => numberingOf(part).number));
   const highest = [...present].reduce((a, b) => Math.max(a, b));
-  const total = parts.map((part) => numberingOf(part).total).find((stated) => stated !== undefined);
+  const totals = parts.flatMap((part) => numberingOf(part).total ?? []).sort((a, b) => a - b);
+  // The middle one, so that a slip in one subject raises no alarm.
+  const total = totals[totals.length >> 1];
   const openEnded = total === undefined && parts.some((part) => part.continues && numberingOf(part).number === highest);
   const last = total ?? highest + Number(openEnded);
   // Enough different parts are here, so a gap is a slip in the numbering. VMS_SHAR's labels skip numbers, too.

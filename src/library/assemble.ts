@@ -4,7 +4,7 @@ import type { Budget } from "../core/limits.js";
 import type { Inspection } from "../core/members.js";
 import type { InspectOptions } from "../core/options.js";
 import type { FoundPart } from "../input/find.js";
-import { type Group, groupParts } from "../input/group.js";
+import { groupParts } from "../input/group.js";
 import { missingParts, passedOver } from "../input/notes.js";
 import { proseOf } from "../input/text.js";
 import { interpret } from "./interpret.js";
@@ -16,7 +16,6 @@ interface Choice {
 }
 
 interface Candidate {
-  readonly group: Group;
   readonly choices: readonly Choice[];
   readonly findings: Finding[];
 }
@@ -34,7 +33,6 @@ export async function assemble(
   const groups = groupParts(found.map(({ evidence }) => evidence));
   const candidates = await mergeCopies(
     groups.map((group) => ({
-      group,
       choices: group.slots.map(({ number, copies }) => ({
         number,
         copies: copies.map((at) => found[at] as FoundPart),
@@ -47,11 +45,22 @@ export async function assemble(
   for (const candidate of candidates) {
     for (const choice of candidate.choices) if (choice.copies.length > 1) await choose(candidate, choice, trial);
   }
-  const archives = candidates.map(({ choices, findings }) => ({ parts: choices.map(partOf), findings }));
+  const archives = candidates.flatMap(archivesOf);
   const [first = { parts: [], findings: [] }, ...rest] = archives;
   const prose = [...found.flatMap(({ asides }) => asides), ...candidates.flatMap(proseOfUnusedCopies)];
   const opening = { ...first, findings: [...inputFindings(found), ...first.findings] };
   return prose.length > 0 ? [opening, ...rest, { parts: prose, findings: [] }] : [opening, ...rest];
+}
+
+/** Different scripts that claim one number may be unrelated, so they are kept apart and watched for overwriting. */
+function archivesOf({ choices, findings }: Candidate): Archive[] {
+  const runs: Part[][] = [];
+  for (const part of choices.map(partOf)) {
+    const last = runs.at(-1);
+    if (last && (last.at(-1)?.number !== part.number || part.dialect === "dcl")) last.push(part);
+    else runs.push([part]);
+  }
+  return runs.map((parts, index) => ({ parts, findings: index === 0 ? findings : [] }));
 }
 
 function partOf({ number, copies }: Choice): Part {
