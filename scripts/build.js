@@ -1,6 +1,8 @@
-// Builds dist/: the library with its types, and the commands as one bundle. `--cli` builds the bundle alone.
+// Builds dist/: the library with its types, the manual pages and completions, and the commands as one bundle.
+// `--cli` builds the bundle alone, and `--readable` leaves it unminified.
 import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -15,10 +17,25 @@ if (!existsSync("node_modules/esbuild") || !existsSync("node_modules/typescript"
 if (!process.argv.includes("--cli")) {
   rmSync("dist", { recursive: true, force: true });
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
+  const { manualFiles } = await import("../dist/lib/cli/manual/files.js");
+  for (const [path, text] of manualFiles()) {
+    mkdirSync(dirname(`dist/${path}`), { recursive: true });
+    writeFileSync(`dist/${path}`, text);
+  }
 }
 
 // Every run needs these three. The other dependencies stay outside, and load when an input calls for them.
 const bundled = ["commander", "picocolors", "unbash"];
+
+// Commander loads child_process for a feature that is not used here. That costs time, and nothing may be run.
+const withoutChildProcess = {
+  name: "without-child-process",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^(node:)?child_process$/ }, ({ path }) => ({ path, namespace: "empty" }));
+    bundler.onLoad({ filter: /./, namespace: "empty" }, () => ({ contents: "module.exports = {};" }));
+  },
+};
+
 const { build } = await import("esbuild");
 await build({
   entryPoints: { cli: "src/cli/main.ts", ...(existsSync("src/cli/worker.ts") && { worker: "src/cli/worker.ts" }) },
@@ -31,5 +48,6 @@ await build({
   target: "node20.19",
   external: Object.keys(manifest.dependencies).filter((name) => !bundled.includes(name)),
   define: { "import.meta.dirname": "__dirname" },
+  plugins: [withoutChildProcess],
   logLevel: "warning",
 });

@@ -1,40 +1,48 @@
-import { closeSync, constants, lstatSync, openSync, readdirSync, readFileSync, type Stats } from "node:fs";
-import { type ByteString, toBytes } from "../core/bytes.js";
+import { lstatSync, readdirSync } from "node:fs";
+import { type ByteString, quote } from "../core/bytes.js";
+import { SafesharError } from "../core/errors.js";
+import type { Member } from "../core/members.js";
+import { readRegularFile, typeOf } from "./folder.js";
+import { causeOf, systemPath } from "./system.js";
 
-export interface TreeItem {
-  /** Relative to the root of the walk; empty for the root itself. */
-  readonly below: ByteString;
-  readonly type: "file" | "directory" | "symlink" | "special";
-  readonly stats: Stats;
-  /** Present for a file. */
-  readonly content?: Buffer | undefined;
+/** As `fs.Stats` gives them. */
+export interface FileIdentity {
+  readonly dev: number;
+  readonly ino: number;
 }
 
-/** Reads what is at and under `root`, following no link. What `wanted` refuses is neither read nor entered. */
-export function* readTree(
-  root: ByteString,
-  wanted: (below: ByteString) => boolean,
-): Generator<TreeItem> {
+export interface TreeItem extends FileIdentity {
+  /** Relative to the root of the walk; empty for the root itself. */
+  readonly below: ByteString;
+  readonly type: Member["type"];
+  readonly mode: number;
+  /** Whole seconds since 1970. */
+  readonly mtime: number;
+  /** Present for a file. */
+  readonly content: Buffer | undefined;
+}
+
+/** Reads what is at and under `root`, following no link. What `isWanted` refuses is neither read nor entered. */
+export function* readTree(root: ByteString, isWanted: (below: ByteString) => boolean): Generator<TreeItem> {
   const pending: ByteString[] = [""];
   for (let below = pending.pop(); below !== undefined; below = pending.pop()) {
-    if (!wanted(below)) continue;
-    const path = toBytes(below ? `${root}/${below}` : root);
-    const stats = lstatSync(path);
-    if (stats.isFile()) yield { below, type: "file", stats, content: readPlainFile(path) };
-    else if (!stats.isDirectory()) yield { below, type: stats.isSymbolicLink() ? "symlink" : "special", stats };
-    else {
-      yield { below, type: "directory", stats };
-      for (const name of readdirSync(path, "latin1").sort().reverse()) pending.push(below ? `${below}/${name}` : name);
-    }
+    if (!isWanted(below)) continue;
+    const { item, names } = readOne(below ? `${root}/${below}` : root, below);
+    yield item;
+    for (const name of names.sort().reverse()) pending.push(below ? `${below}/${name}` : name);
   }
 }
 
-/** The flags guard against a link or a pipe that has taken the file's place since it was seen. */
-function readPlainFile(path: Buffer): Buffer {
-  const descriptor = openSync(path, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK);
+function readOne(path: ByteString, below: ByteString): { item: TreeItem; names: ByteString[] } {
+  const place = systemPath(path);
   try {
-    return readFileSync(descriptor);
-  } finally {
-    closeSync(descriptor);
+    const stats = lstatSync(place);
+    const { dev, ino, mode, mtimeMs } = stats;
+    const type = typeOf(stats);
+    const content = type === "file" ? readRegularFile(place) : undefined;
+    const names = type === "directory" ? readdirSync(place, "latin1") : [];
+    return { item: { below, type, mode, mtime: Math.floor(mtimeMs / 1000), content, dev, ino }, names };
+  } catch (error) {
+    throw new SafesharError("unreadable", `cannot read ${quote(path)}: ${causeOf(error)}`);
   }
 }

@@ -19,9 +19,25 @@ const nameFrom = (pieces) =>
 export const awkwardNames = nameFrom(AWKWARD);
 export const anyNames = nameFrom([...AWKWARD, ...CONTROLS, "-", "-rf", "\n"]);
 
-const PLAIN_LINES = ["", "SHAR_EOF", "X", "From me", ">From me", ".", "exit 0", "$(exit 9) `x` \\", "\tend", "====", "begin 644 x"];
+const PLAIN_LINES = [
+  "",
+  "SHAR_EOF",
+  "X",
+  "From me",
+  ">From me",
+  ".",
+  "exit 0",
+  "$(exit 9) `x` \\",
+  "\tend",
+  "====",
+  "begin 644 x",
+];
 const ROUGH_LINES = ["blank ", "tab\t", "cr\r", "\0", "\f", "\xe9", "y".repeat(998)];
-const textOf = (lines) => joined(fc.constantFrom(...lines).map((line) => `${line}\n`), { maxLength: 30 });
+const textOf = (lines) =>
+  joined(
+    fc.constantFrom(...lines).map((line) => `${line}\n`),
+    { maxLength: 30 },
+  );
 
 const contents = fc.oneof(
   textOf([...PLAIN_LINES, "y".repeat(997)]),
@@ -38,7 +54,8 @@ const folder = fc.record({ content: fc.constant(""), mode: fc.constantFrom(0o755
 /** Trees in the form that `writeTree` takes, up to three folders deep. */
 export function trees(names, depth = 2) {
   const plain = file.map((attributes) => ({ "": attributes }));
-  const nested = () => fc.tuple(folder, trees(names, depth - 1)).map(([own, held]) => ({ "/": own, ...prefixed("/", held) }));
+  const nested = () =>
+    fc.tuple(folder, trees(names, depth - 1)).map(([own, held]) => ({ "/": own, ...prefixed("/", held) }));
   const child = depth === 0 ? plain : fc.oneof(plain, plain, nested());
   return fc
     .uniqueArray(fc.tuple(names, child), { selector: ([name]) => name, minLength: depth === 2 ? 3 : 0, maxLength: 5 })

@@ -4,8 +4,12 @@ import type { Command, Option } from "commander";
 export interface OptionOutline {
   readonly short: string | undefined;
   readonly long: string | undefined;
-  /** The name of its argument, if it takes one. */
+  /** The name of its argument, if it needs one. */
   readonly value: string | undefined;
+  /** The name of an argument that it may take after `=`. */
+  readonly attached: string | undefined;
+  /** The heading of its group in `--help`, or empty. */
+  readonly group: string;
   /** What the argument may be: these words, a path, or anything. */
   readonly completes: readonly string[] | "file" | "folder" | undefined;
   readonly summary: string;
@@ -50,14 +54,15 @@ export function flagsOf({ short, long }: OptionOutline): string[] {
 }
 
 function outlineOption(option: Option, description: string): OptionOutline {
-  const value = option.required ? /<(.+?)(?:\.\.\.)?>/.exec(option.flags)?.[1]?.toUpperCase() : undefined;
-  const path = /^(DIR|FOLDER)/.test(value ?? "")
-    ? "folder"
-    : /FILE|PATH|ARCHIVE|OTHER/.test(value ?? "")
-      ? "file"
-      : undefined;
-  const { short, long } = option;
-  return { short, long, value, completes: option.argChoices ?? path, summary: option.description, description };
+  const { short, long, flags, argChoices, helpGroupHeading: group = "", description: summary } = option;
+  const value = /<([^>.]+)/.exec(flags)?.[1]?.toUpperCase();
+  const attached = /\[=?([^\]]+)/.exec(flags)?.[1]?.toUpperCase();
+  return { short, long, value, attached, group, completes: argChoices ?? pathKind(value), summary, description };
+}
+
+function pathKind(value = ""): "file" | "folder" | undefined {
+  if (/DIR|FOLDER/.test(value)) return "folder";
+  return /FILE|PATH|ARCHIVE|OTHER/.test(value) ? "file" : undefined;
 }
 
 /** Commander keeps added help text only as listeners, so it is caught as it is printed. */

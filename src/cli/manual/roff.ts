@@ -2,49 +2,70 @@ import { type CommandOutline, flagsOf, type OptionOutline } from "./outline.js";
 
 /** A manual page for section 1. It carries no date, so that a build gives the same bytes on any day. */
 export function manualPage(program: CommandOutline, version: string, seeAlso: readonly string[]): string {
-  const forms =
-    program.commands.length > 0 ? program.commands.map((command) => synopsis(command, program)) : [synopsis(program)];
+  const { name, summary, description, commands, afterword } = program;
+  const forms = commands.length > 0 ? commands.map((command) => synopsis(command, program)) : [synopsis(program)];
   const lines = [
-    `.TH ${escaped(program.name.toUpperCase())} 1 "" "safeshar ${version}" "User Commands"`,
+    `.TH ${escaped(name.toUpperCase())} 1 "" "safeshar ${version}" "User Commands"`,
     ".nh",
     ".ad l",
-    ".SH NAME",
-    `${escaped(program.name)} \\- ${escaped(program.summary)}`,
-    ".SH SYNOPSIS",
-    forms.join("\n.br\n"),
-    ".SH DESCRIPTION",
-    ...details(program),
-    ...(program.commands.length > 0 ? [".SH COMMANDS"] : []),
-    ...program.commands.flatMap((command) => [
-      `.SS ${command.name}`,
-      synopsis(command, program),
+    ...section("NAME", [`${escaped(name)} \\- ${escaped(summary.replace(/\.$/, ""))}`]),
+    ...section("SYNOPSIS", [forms.join("\n.br\n")]),
+    ...section("DESCRIPTION", [escaped(description), ...operandList(program)]),
+    ...section("OPTIONS", optionList(program)),
+    ...section(
+      "COMMANDS",
+      commands.flatMap((command) => subsection(command, program)),
+    ),
+    ...afterword.split("\n\n").flatMap(blockAsSection),
+    ...section("SEE ALSO", [
+      seeAlso.map((other) => `\\fB${escaped(other)}\\fR(1)`).join(", "),
       ".PP",
-      ...details(command),
+      "The full manual is in the docs folder of the package.",
     ]),
-    ".SH SEE ALSO",
-    seeAlso.map((name) => `\\fB${escaped(name)}\\fR(1)`).join(", "),
-    ".PP",
-    "The full manual is in the package's docs folder.",
   ];
   return `${lines.join("\n")}\n`;
+}
+
+function section(heading: string, lines: readonly string[]): string[] {
+  return lines.length > 0 ? [`.SH ${heading}`, ...lines] : [];
+}
+
+/** A block of `--help` opens with a heading, such as "Examples:". */
+function blockAsSection(block: string): string[] {
+  const [heading = "", ...lines] = block.split("\n");
+  if (!heading.endsWith(":")) return verbatim(block);
+  return section(escaped(heading.slice(0, -1).toUpperCase()), verbatim(lines.join("\n")).slice(1));
+}
+
+function subsection(command: CommandOutline, program: CommandOutline): string[] {
+  const opening = [`.SS ${command.name}`, synopsis(command, program), ".PP", escaped(command.description)];
+  return [...opening, ...operandList(command), ...optionList(command), ...verbatim(command.afterword)];
 }
 
 function synopsis(command: CommandOutline, parent?: CommandOutline): string {
   return `\\fB${escaped(parent ? `${parent.name} ${command.name}` : command.name)}\\fR ${escaped(command.usage)}`;
 }
 
-function details({ description, operands, options, afterword }: CommandOutline): string[] {
-  return [
-    escaped(description),
-    ...operands.flatMap((operand) => [".TP", `\\fI${escaped(operand.name)}\\fR`, escaped(operand.description)]),
-    ...options.flatMap((option) => [".TP", optionTerm(option), escaped(option.description)]),
-    ...(afterword ? [".PP", ".nf", escaped(afterword), ".fi"] : []),
-  ];
+function operandList({ operands }: CommandOutline): string[] {
+  return operands.flatMap(({ name, description }) => [".TP", `\\fI${escaped(name)}\\fR`, escaped(description)]);
 }
 
-function optionTerm(option: OptionOutline): string {
+function optionList({ options }: CommandOutline): string[] {
+  return [...new Set(["", ...options.map(({ group }) => group)])].flatMap((heading) => [
+    ...(heading ? [".PP", escaped(heading)] : []),
+    ...options.filter(({ group }) => group === heading).flatMap(optionItem),
+  ]);
+}
+
+function optionItem(option: OptionOutline): string[] {
   const flags = flagsOf(option).map((flag) => `\\fB${escaped(flag)}\\fR`);
-  return flags.join(", ") + (option.value ? ` \\fI${escaped(option.value)}\\fR` : "");
+  const value = option.value ? ` \\fI${escaped(option.value)}\\fR` : "";
+  const attached = option.attached ? `[=\\fI${escaped(option.attached)}\\fR]` : "";
+  return [".TP", flags.join(", ") + value + attached, escaped(option.description)];
+}
+
+function verbatim(text: string): string[] {
+  return text ? [".PP", ".nf", escaped(text), ".fi"] : [];
 }
 
 /** Roff would set these as typographic signs, which do not work when an example is pasted into a shell. */
