@@ -8,6 +8,8 @@ export interface Reading {
   readonly rest: Buffer;
 }
 
+const WORTH_KEEPING = 256;
+
 /** What the real path did with compressed data and inner archives. It tells an installer from a plain archive. */
 export class PayloadLog {
   /** The parts that read `$0`. */
@@ -16,13 +18,30 @@ export class PayloadLog {
   readonly reached = new Map<Part, number>();
   readonly readings: Reading[] = [];
   /** What the decompressors gave. */
-  readonly outputs = new Set<ArrayBufferLike>();
+  readonly outputs = new Set<Buffer>();
   /** The resolved folders into which a tar or zip was unpacked. */
   readonly folders = new Set<ByteString>();
   /** What came out of them. */
   readonly nodes = new Set<Node>();
 
-  read(input: Buffer, length: number): void {
+  private readonly results = new Map<string, { readonly input: Buffer; readonly result: unknown }>();
+
+  read(input: Buffer, length: number, output?: Buffer): void {
     this.readings.push({ used: input.subarray(0, length), rest: input.subarray(length) });
+    if (output) this.outputs.add(output);
+  }
+
+  /**
+   * Does a `job` only once for the same input. An installer's header has branches to list, check and unpack its payload,
+   * and the audit follows them all. A job's name must say all that its result depends on besides the input.
+   */
+  async once<Result>(input: Buffer, job: string, compute: () => Promise<Result>): Promise<Result> {
+    if (input.length < WORTH_KEEPING) return compute();
+    const key = `${job} ${input.length}`;
+    const known = this.results.get(key);
+    if (known?.input.equals(input)) return known.result as Result;
+    const result = await compute();
+    this.results.set(key, { input, result });
+    return result;
   }
 }

@@ -1,3 +1,29 @@
 import type { CodeTable } from "./definition.js";
 
-export const INSTALLER_CODES = {} as const satisfies CodeTable;
+export const INSTALLER_CODES = {
+  "startup-command": { severity: "danger", summary: "An installer runs a command once its payload is unpacked." },
+  "absolute-name": { severity: "warning", summary: "A tar or zip archive has absolute names, which were made relative." },
+  "encrypted-payload": {
+    severity: "warning",
+    status: "unsupported",
+    summary: "A payload is encrypted, so it was not opened.",
+  },
+  "payload-unreadable": {
+    severity: "warning",
+    status: "unsupported",
+    summary: "The data after the script is in no format that is read; it is saved as it is.",
+  },
+  "payload-interpreted": { severity: "info", summary: "The payload was unpacked by interpreting the script." },
+  "payload-by-signature": {
+    severity: "info",
+    summary: "The script did not get as far as its payload, which was found by its signature.",
+  },
+  "leftover-data": { severity: "info", summary: "Data that the script does not unpack is saved as a member." },
+  "nested-archive": { severity: "info", summary: "A member is an archive itself, which --nested would open." },
+  "nested-opened": { severity: "info", summary: "A member that is an archive was opened into a folder beside it." },
+  "nested-unreadable": {
+    severity: "warning",
+    status: "unsupported",
+    summary: "A member looks like an archive, but could not be opened.",
+  },
+} as const satisfies CodeTable;

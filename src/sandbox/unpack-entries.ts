@@ -1,0 +1,124 @@
+import { type ByteString, quote } from "../core/bytes.js";
+import type { Entry, Listing } from "../core/codecs/entries.js";
+import { shownPath, zoneOf } from "./host.js";
+import type { Marks } from "./marks.js";
+import { FileError } from "./nodes.js";
+import type { Sandbox } from "./sandbox.js";
+
+export interface UnpackOptions {
+  readonly folder: ByteString;
+  /** The marks of the archive's bytes. */
+  readonly marks?: Marks | undefined;
+  /** Obey a leading "/", as `tar -P` does. */
+  readonly absoluteNames?: boolean;
+}
+
+/** Makes the entries of a tar or zip through the sandbox's own calls, which judge them. Gives whether all went well. */
+export function unpackEntries(sandbox: Sandbox, listing: Listing, options: UnpackOptions): boolean {
+  const { files, journal } = sandbox;
+  const { umask } = files;
+  const unpacker = new Unpacker(sandbox, listing.format, options);
+  if (listing.fault && !options.marks?.damage) {
+    journal.note("bad-encoding", `The ${listing.format} archive ${listing.fault.problem}, so members may be missing.`);
+  }
+  // Members keep the modes that the archive gives them, and folders that it only implies get the usual one.
+  files.umask = 0o022;
+  try {
+    return listing.entries.filter((entry) => !unpacker.unpack(entry)).length === 0 && !listing.fault;
+  } finally {
+    files.umask = umask;
+  }
+}
+
+class Unpacker {
+  /** Resolved, and ending in "/". */
+  private readonly root: ByteString;
+
+  constructor(
+    private readonly sandbox: Sandbox,
+    private readonly format: Listing["format"],
+    private readonly options: UnpackOptions,
+  ) {
+    const { path } = sandbox.files.locate(options.folder);
+    this.root = path === "/" ? path : `${path}/`;
+    if (!sandbox.journal.conditional) sandbox.payloads.folders.add(path);
+  }
+
+  unpack(entry: Entry): boolean {
+    const { files, journal, budget, payloads } = this.sandbox;
+    budget.step(2);
+    budget.check("nameLength", Math.max(entry.name.length, entry.target.length));
+    try {
+      const { path } = files.locate(this.pathOf(entry.name), entry.type === "directory");
+      if (`${path}/` === this.root || path === "/") return true;
+      if (this.strays(path)) return this.refuse("outside-write", entry, "lies outside the archive's folder");
+      this.make(entry, path);
+      const node = files.stat(path, false);
+      if (node && !journal.conditional && path.startsWith(this.root)) payloads.nodes.add(node);
+      return !entry.damage && !entry.unreadable;
+    } catch (error) {
+      if (!(error instanceof FileError)) throw error;
+      return this.refuse("command-failed", entry, `could not be made (${error.code})`);
+    }
+  }
+
+  private pathOf(name: ByteString): ByteString {
+    if (name[0] !== "/") return this.root + name;
+    if (this.options.absoluteNames) return name;
+    this.sandbox.journal.note("absolute-name", `The ${this.format} archive has names that begin with "/", which is dropped.`);
+    return this.root + name;
+  }
+
+  /** The sandbox reports what lies outside its folders, but not a stray from one harmless place to another. */
+  private strays(path: ByteString): boolean {
+    return !`${path}/`.startsWith(this.root) && zoneOf(path) !== "outside";
+  }
+
+  private make(entry: Entry, path: ByteString): void {
+    const { files } = this.sandbox;
+    const old = files.stat(path, false);
+    if (entry.type === "directory") {
+      files.mkdir(path, true);
+      files.chmod(path, entry.mode);
+      files.setTime(path, entry.mtime);
+      return;
+    }
+    const parent = path.slice(0, path.lastIndexOf("/")) || "/";
+    if (!files.stat(parent)) files.mkdir(parent, true);
+    if (entry.type === "link" && files.stat(this.pathOf(entry.target), false) === old && old) return;
+    // As tar does, so that nothing is written through an older link of the same name.
+    if (old?.origin && old.type !== "directory") files.remove(path);
+    if (entry.type === "file") this.makeFile(entry, path);
+    else if (entry.type === "special") files.makeSpecial(path);
+    else this.makeLink(entry, path);
+  }
+
+  private makeFile(entry: Entry, path: ByteString): void {
+    const { marks } = this.options;
+    // A cut in the stream harms only the entry that it falls in, while other damage may lie anywhere.
+    const damage = entry.damage ?? (marks?.damage === "failed" ? "failed" : undefined);
+    const unknown = entry.unreadable ?? marks?.unknown;
+    if (entry.damage) {
+      const problem = entry.damage === "failed" ? "may be damaged" : "is cut short";
+      this.sandbox.journal.note("bad-encoding", `The ${this.format} entry ${quote(entry.name)} ${problem}.`, path);
+    }
+    const { mode, mtime } = entry;
+    this.sandbox.files.write(path, entry.content, { mode, mtime, marks: damage || unknown ? { damage, unknown } : undefined });
+  }
+
+  private makeLink(entry: Entry, path: ByteString): void {
+    const { files, tree } = this.sandbox;
+    const hard = entry.type === "link";
+    const folder = path.slice(0, path.lastIndexOf("/") + 1);
+    const target = tree.locate(folder, hard ? this.pathOf(entry.target) : entry.target, false).path;
+    if (this.strays(target)) {
+      this.refuse("outside-link", entry, `links to ${quote(shownPath(target))}, outside the archive's folder`);
+    } else if (hard) files.link(target, path);
+    else files.symlink(entry.target, path);
+  }
+
+  private refuse(code: "outside-write" | "outside-link" | "command-failed", entry: Entry, reason: string): false {
+    this.sandbox.journal.note(code, `The ${this.format} entry ${quote(entry.name)} ${reason}; it is left out.`);
+    return false;
+  }
+}

@@ -1,0 +1,34 @@
+import type { Call } from "./call.js";
+import { parseOptions } from "./support/options.js";
+
+const LONG = { directory: "d", quiet: "q", "dry-run": "u", tmpdir: "t", "tmpdir=": "p", "suffix=": "suffix" };
+
+/** The name is the first that is free, so that a report never varies. It is not uncertain: any new name would do. */
+export function run(call: Call): number {
+  const options = parseOptions(call.args, { short: "dqutp:", long: LONG });
+  const [given] = options.operands;
+  // BSD takes the operand of -t as a prefix.
+  const isPrefix = given === undefined || (options.has("t") && !given.includes("XXX"));
+  const template = isPrefix ? `${given ?? "tmp"}.XXXXXX` : given;
+  if (!template.includes("XXX")) return call.fail("too few X's in template");
+  const inScratch = given === undefined || options.has("t", "p");
+  const folder = inScratch ? `${options.value("p") || call.caller.variable("TMPDIR") || "/tmp"}/` : "";
+  const end = template.lastIndexOf("XXX") + 3;
+  const pathFor = (serial: number): string => {
+    const digits = serial.toString(36).padStart(3, "0");
+    const name = template.slice(0, end - digits.length) + digits + template.slice(end);
+    return folder + name + (options.value("suffix") ?? "");
+  };
+  let serial = 0;
+  while (call.files.stat(pathFor(serial), false)) {
+    call.budget.step();
+    serial++;
+  }
+  const path = pathFor(serial);
+  if (!options.has("u")) {
+    if (options.has("d")) call.files.mkdir(path);
+    else call.files.write(path, Buffer.alloc(0), { mode: 0o600 });
+  }
+  call.print(`${path}\n`);
+  return 0;
+}

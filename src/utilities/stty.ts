@@ -1,0 +1,7 @@
+import { type Call, Unsupported } from "./call.js";
+import { answer } from "./support/host-answer.js";
+
+export function run(call: Call): number {
+  if (call.args.some((arg) => /^(-[Ff]|--f)/.test(arg))) throw new Unsupported("on another device");
+  return answer(call, call.args[0] === "size" ? "24 80" : "");
+}
