@@ -1,19 +1,53 @@
-import type { Archive, Input } from "../core/archive.js";
-import type { Budget } from "../core/limits.js";
+import { filesOf, madeBelow } from "../audit/payload-tree.js";
+import type { Archive, Part } from "../core/archive.js";
+import { quote } from "../core/bytes.js";
+import { type Finding, type FindingCode, finding } from "../core/findings.js";
 import type { Inspection } from "../core/members.js";
-import type { InspectOptions } from "../core/options.js";
+import { WORK } from "../sandbox/host.js";
+import type { Sandbox } from "../sandbox/sandbox.js";
 import { interpret } from "./interpret.js";
+import { findInnerArchives, type InnerArchive } from "./nested/inner.js";
+import type { Run } from "./run.js";
 
-export interface Run {
-  readonly options: InspectOptions;
-  readonly budget: Budget;
-  /** How many archives these lie inside. */
-  readonly depth: number;
-  /** Opens an archive that is a member of another. */
-  readonly inspect: (inputs: Input[], options: InspectOptions, budget: Budget, depth: number) => Promise<Inspection>;
-}
+/** What these warnings say is made good once the payload has been found by its signature. */
+const MADE_GOOD: ReadonlySet<FindingCode> = new Set(["stopped-early", "left-in-tmp"]);
+const MOST_POINTED_OUT = 20;
 
 /** Interprets archives, then opens the payloads and inner archives that interpreting did not reach. */
-export async function unpack(archives: readonly Archive[], { options, budget }: Run): Promise<Inspection> {
-  return interpret(archives, options, budget);
+export async function unpack(archives: readonly Archive[], run: Run): Promise<Inspection> {
+  const parts = archives.flatMap((archive) => archive.parts);
+  const rescued = new Set<string | undefined>();
+  const interpreted = await interpret(archives, run.options, run.budget, async (sandbox) => {
+    for (const part of parts.filter((one) => mayHoldPayload(one, sandbox))) {
+      const { Remainder } = await import("./installer/remainder.js");
+      if (await new Remainder(part, sandbox).open()) rescued.add(part.input);
+    }
+  });
+  const findings = interpreted.findings.filter(({ code, input }) => !(MADE_GOOD.has(code) && rescued.has(input)));
+  const [part] = parts;
+  if (run.options.nested && part) {
+    const { openNested } = await import("./nested/open.js");
+    return openNested({ ...interpreted, findings }, run, { part, offset: part.start });
+  }
+  return { ...interpreted, findings: [...findings, ...pointOut(findInnerArchives(interpreted.members))] };
+}
+
+/** What follows the script of a plain archive is a signature, not a payload. */
+function mayHoldPayload(part: Part, sandbox: Sandbox): boolean {
+  const { payloads } = sandbox;
+  const { bytes, start, dialect } = part;
+  const reached = payloads.reached.get(part) ?? start;
+  if (dialect !== "sh" || reached >= bytes.length - 1) return false;
+  if (payloads.selfReaders.has(part) || bytes.includes(0, reached)) return true;
+  return bytes.length - reached > 64 && filesOf(madeBelow(sandbox, WORK, part)).length === 0;
+}
+
+function pointOut(archives: readonly InnerArchive[]): Finding[] {
+  const findings = archives.slice(0, MOST_POINTED_OUT).map(({ kind, pieces }) => {
+    const [{ path, name, origin }] = pieces;
+    const what = pieces.length > 1 ? `the first of ${pieces.length} pieces of ${kind.label}` : kind.label;
+    return finding("nested-archive", `${quote(path)} is ${what}; --nested opens it.`, { origin, member: name });
+  });
+  const more = archives.length - findings.length;
+  return more > 0 ? [...findings, finding("nested-archive", `Further members that are archives: ${more}.`)] : findings;
 }

@@ -19,8 +19,8 @@ export class PayloadLog {
   readonly readings: Reading[] = [];
   /** What the decompressors gave. */
   readonly outputs = new Set<Buffer>();
-  /** The resolved folders into which a tar or zip was unpacked. */
-  readonly folders = new Set<ByteString>();
+  /** For each part, the resolved folders into which it unpacked a tar or zip. */
+  readonly folders = new Map<Part, Set<ByteString>>();
   /** What came out of them. */
   readonly nodes = new Set<Node>();
 
@@ -29,6 +29,10 @@ export class PayloadLog {
   read(input: Buffer, length: number, output?: Buffer): void {
     this.readings.push({ used: input.subarray(0, length), rest: input.subarray(length) });
     if (output) this.outputs.add(output);
+  }
+
+  unpacking(part: Part, folder: ByteString): void {
+    this.folders.set(part, (this.folders.get(part) ?? new Set<ByteString>()).add(folder));
   }
 
   /**

@@ -41,7 +41,8 @@ class Unpacker {
   ) {
     const { path } = sandbox.files.locate(options.folder);
     this.root = path === "/" ? path : `${path}/`;
-    if (!sandbox.journal.conditional) sandbox.payloads.folders.add(path);
+    const { origin, conditional } = sandbox.journal;
+    if (origin && !conditional) sandbox.payloads.unpacking(origin.part, path);
   }
 
   unpack(entry: Entry): boolean {
@@ -65,7 +66,10 @@ class Unpacker {
   private pathOf(name: ByteString): ByteString {
     if (name[0] !== "/") return this.root + name;
     if (this.options.absoluteNames) return name;
-    this.sandbox.journal.note("absolute-name", `The ${this.format} archive has names that begin with "/", which is dropped.`);
+    this.sandbox.journal.note(
+      "absolute-name",
+      `The ${this.format} archive has names that begin with "/", which is dropped.`,
+    );
     return this.root + name;
   }
 
@@ -103,7 +107,11 @@ class Unpacker {
       this.sandbox.journal.note("bad-encoding", `The ${this.format} entry ${quote(entry.name)} ${problem}.`, path);
     }
     const { mode, mtime } = entry;
-    this.sandbox.files.write(path, entry.content, { mode, mtime, marks: damage || unknown ? { damage, unknown } : undefined });
+    this.sandbox.files.write(path, entry.content, {
+      mode,
+      mtime,
+      marks: damage || unknown ? { damage, unknown } : undefined,
+    });
   }
 
   private makeLink(entry: Entry, path: ByteString): void {

@@ -88,7 +88,8 @@ class Expression {
       return ({ node }) => node.type === type;
     }
     if (name === "-empty") {
-      return ({ node }) => (node.type === "file" ? node.data.length === 0 : node.type === "directory" && node.entries.size === 0);
+      return ({ node }) =>
+        node.type === "file" ? node.data.length === 0 : node.type === "directory" && node.entries.size === 0;
     }
     if (name === "-maxdepth") this.deepest = Number(this.next());
     else if (name === "-mindepth") this.shallowest = Number(this.next());

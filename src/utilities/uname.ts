@@ -2,7 +2,16 @@ import type { Call } from "./call.js";
 import { answer } from "./support/host-answer.js";
 import { parseOptions } from "./support/options.js";
 
-const FIELDS = { s: "Linux", n: "localhost", r: "6.1.0", v: "#1", m: "x86_64", p: "x86_64", i: "x86_64", o: "GNU/Linux" };
+const FIELDS = {
+  s: "Linux",
+  n: "localhost",
+  r: "6.1.0",
+  v: "#1",
+  m: "x86_64",
+  p: "x86_64",
+  i: "x86_64",
+  o: "GNU/Linux",
+};
 const LONG = { all: "a", "kernel-name": "s", "kernel-release": "r", machine: "m", "operating-system": "o" };
 
 /** Also `arch`. */

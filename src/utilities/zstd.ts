@@ -1,4 +1,9 @@
 import type { Utility } from "./call.js";
 import { decompressor } from "./support/decompressor.js";
 
-export const run: Utility = decompressor({ kinds: ["zstd"], suffixes: [".zst", ".tzst"], options: "T:o:", keepsInput: true });
+export const run: Utility = decompressor({
+  kinds: ["zstd"],
+  suffixes: [".zst", ".tzst"],
+  options: "T:o:",
+  keepsInput: true,
+});

@@ -22,7 +22,7 @@ interface Header {
   readonly crc: number | undefined;
   /** With the bits for the type; 0 if the archive has no Unix modes. */
   readonly mode: number;
-  readonly modified: Date;
+  readonly modified: Date | undefined;
 }
 
 /** Reads the zip in `bytes`, which may have other data before and after it. Gives nothing if there is none. */
@@ -77,7 +77,7 @@ function headerOf(item: yauzl.Entry): Header {
   };
 }
 
-/** For a zip that has lost its directory, and with it the modes. */
+/** For a zip that has lost its directory, and with it the modes and exact times. */
 async function readByLocalHeaders(bytes: Buffer, start: number, budget: Budget): Promise<Listing> {
   const entries: Entry[] = [];
   for (let at = start; at >= 0 && at + LOCAL.length <= bytes.length; ) {
@@ -102,7 +102,7 @@ function localHeaderAt(bytes: Buffer, at: number): Header {
     method: bytes.readUInt16LE(at + 8),
     crc: flags & FLAGS.sizesFollow ? undefined : bytes.readUInt32LE(at + 14),
     mode: 0,
-    modified: yauzl.dosDateTimeToDate(bytes.readUInt16LE(at + 12), bytes.readUInt16LE(at + 10), "UTC"),
+    modified: undefined,
   };
 }
 
@@ -120,7 +120,7 @@ async function entryOf(header: Header, data: Buffer, budget: Budget): Promise<{ 
     name,
     type,
     mode: mode & 0o7777 || (type === "directory" ? 0o755 : 0o644),
-    mtime: Math.max(0, Math.floor(header.modified.getTime() / 1000)) || undefined,
+    mtime: header.modified && Math.max(0, Math.floor(header.modified.getTime() / 1000)),
     target: type === "symlink" ? toByteString(stored.content, 0, budget.max.nameLength + 1) : "",
     ...stored,
   };

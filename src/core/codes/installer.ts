@@ -2,7 +2,10 @@ import type { CodeTable } from "./definition.js";
 
 export const INSTALLER_CODES = {
   "startup-command": { severity: "danger", summary: "An installer runs a command once its payload is unpacked." },
-  "absolute-name": { severity: "warning", summary: "A tar or zip archive has absolute names, which were made relative." },
+  "absolute-name": {
+    severity: "warning",
+    summary: "A tar or zip archive has absolute names, which were made relative.",
+  },
   "encrypted-payload": {
     severity: "warning",
     status: "unsupported",

@@ -65,7 +65,10 @@ async function decompressOperand(call: Call, family: Family, options: Options, o
     if (toStream) call.print("");
     return call.fail(`${path}: not in ${family.kinds[0]} format`);
   }
+  const allowance = call.budget.outputLeft;
   const { output, damage } = kind ? await decompressIn(call, kind, input) : { output: input, damage: undefined };
+  // Output that was decoded just now has been charged already.
+  call.budget.produce(Math.max(0, output.length - (allowance - call.budget.outputLeft)));
   if (target) replaceInput(call, path, target, output, Boolean(damage) || keeps(family, options));
   else if (!options.has("t")) call.streams.stdout.write(output, call.marks);
   return damage ? call.fail(`${path}: invalid compressed data`) : 0;

@@ -17,7 +17,9 @@ export function selectEntries(
 
 /** A pattern that names a folder names all that it holds. */
 function matcher(patterns: readonly ByteString[], budget: Budget): (name: ByteString) => boolean {
-  const tests = patterns.map(bare).flatMap((pattern) => [pattern, `${pattern}/*`].map((one) => compileGlob(one, budget)));
+  const tests = patterns
+    .map(bare)
+    .flatMap((pattern) => [pattern, `${pattern}/*`].map((one) => compileGlob(one, budget)));
   return (name) => {
     budget.step(tests.length / 8);
     return tests.some((test) => test(bare(name)));
