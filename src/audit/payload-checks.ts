@@ -17,7 +17,9 @@ export function payloadChecks({ checks, payloads, budget }: Sandbox, part: Part)
     return offsetOfPiece(part.bytes, bytes, payloads.reached.get(part) ?? part.start) !== undefined;
   };
   return checks.recorded
-    .filter(({ check, origin, measure }) => origin?.part === part && DIGESTS.has(check.kind) && isPayload(measure.bytes))
+    .filter(
+      ({ check, origin, measure }) => origin?.part === part && DIGESTS.has(check.kind) && isPayload(measure.bytes),
+    )
     .map(({ check }) => check);
 }
 

@@ -64,7 +64,11 @@ export function moveToWork(sandbox: Sandbox, { root, items }: Snapshot): void {
     return folder;
   };
   const add = (parent: DirectoryNode, path: ByteString, node: Node): void => {
-    tree.setEntry(parent, freeName((name) => parent.entries.has(name), nameOf(path)), node);
+    tree.setEntry(
+      parent,
+      freeName((name) => parent.entries.has(name), nameOf(path)),
+      node,
+    );
   };
   for (const [path, node] of items) {
     if (node.type === "directory") folderFor(path, node);

@@ -26,10 +26,18 @@ export async function readContainer(bytes: Buffer, { budget, payloads }: Sandbox
   const signature = signatureOf(bytes);
   if (!signature || signature === "encrypted") return undefined;
   if (signature === "tar" || signature === "zip") {
-    const listing = signature === "tar" ? readTar(bytes, budget) : await (await import("../core/codecs/zip.js")).readZip(bytes, budget);
+    const listing =
+      signature === "tar"
+        ? readTar(bytes, budget)
+        : await (await import("../core/codecs/zip.js")).readZip(bytes, budget);
     return listing && { signature, length: listing.end, listings: [listing], rest: Buffer.alloc(0), fault: undefined };
   }
-  const { output, consumed, damage, problem = "" } = await payloads.once(bytes, signature, () => decompress(signature, bytes, budget));
+  const {
+    output,
+    consumed,
+    damage,
+    problem = "",
+  } = await payloads.once(bytes, signature, () => decompress(signature, bytes, budget));
   const listings: Listing[] = [];
   let rest = output;
   while (isTar(rest)) {

@@ -1,6 +1,6 @@
 import { filesOf, madeBelow } from "../audit/payload-tree.js";
 import type { Archive, Part } from "../core/archive.js";
-import { quote } from "../core/bytes.js";
+import { quote, toByteString } from "../core/bytes.js";
 import { type Finding, type FindingCode, finding } from "../core/findings.js";
 import type { Inspection } from "../core/members.js";
 import { WORK } from "../sandbox/host.js";
@@ -38,7 +38,9 @@ function mayHoldPayload(part: Part, sandbox: Sandbox): boolean {
   const { bytes, start, dialect } = part;
   const reached = payloads.reached.get(part) ?? start;
   if (dialect !== "sh" || reached >= bytes.length - 1) return false;
-  if (payloads.selfReaders.has(part) || bytes.includes(0, reached)) return true;
+  if (payloads.selfReaders.has(part)) return true;
+  const nul = bytes.indexOf(0, reached);
+  if (nul >= 0 && /\$\{?(0|BASH_SOURCE)/.test(toByteString(bytes, start, Math.min(nul, start + 2 ** 22)))) return true;
   return bytes.length - reached > 64 && filesOf(madeBelow(sandbox, WORK, part)).length === 0;
 }
 

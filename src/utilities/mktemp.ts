@@ -1,3 +1,4 @@
+import { PROCESS_ID } from "../sandbox/host.js";
 import type { Call } from "./call.js";
 import { parseOptions } from "./support/options.js";
 
@@ -15,8 +16,7 @@ export function run(call: Call): number {
   const folder = inScratch ? `${options.value("p") || call.caller.variable("TMPDIR") || "/tmp"}/` : "";
   const end = template.lastIndexOf("XXX") + 3;
   const pathFor = (serial: number): string => {
-    const digits = serial.toString(36).padStart(3, "0");
-    const name = template.slice(0, end - digits.length) + digits + template.slice(end);
+    const name = `${template.slice(0, end - 3)}${PROCESS_ID}${serial || ""}${template.slice(end)}`;
     return folder + name + (options.value("suffix") ?? "");
   };
   let serial = 0;

@@ -66,13 +66,20 @@ function endOfBase64(text: Buffer, start: number): number {
   let at = start + width;
   while (at < text.length && lineEnd(text, at) + 1 - at === width) at += width;
   const end = lineEnd(text, at) + 1;
-  const isLast = end - at < width && /^([A-Za-z0-9+/=]{4})*\r?\n?$/.test(toByteString(text, at, Math.min(end, at + SAMPLE)));
+  const isLast =
+    end - at < width && /^([A-Za-z0-9+/=]{4})*\r?\n?$/.test(toByteString(text, at, Math.min(end, at + SAMPLE)));
   return Math.min(isLast ? end : at, text.length);
 }
 
 /** The offsets after the first byte at which a tar archive may begin, plain or compressed, in order. */
 export function findCandidates(bytes: Buffer, budget: Budget): number[] {
-  const marks: [string, number][] = [["ustar", 257], ["\x1f\x8b\x08", 0], ["1AY&SY", 4], ["\xfd7zXZ", 0], ["\xb5\x2f\xfd", 1]];
+  const marks: [string, number][] = [
+    ["ustar", 257],
+    ["\x1f\x8b\x08", 0],
+    ["1AY&SY", 4],
+    ["\xfd7zXZ", 0],
+    ["\xb5\x2f\xfd", 1],
+  ];
   const offsets: number[] = [];
   for (const [mark, before] of marks) {
     budget.scan(bytes.length);

@@ -18,7 +18,16 @@ const LONGEST_HEADER = 2 ** 22;
 /** Finding a copy takes a search of the whole payload, so it is tried only for the few files of a hand-made installer. */
 const MOST_COPIES = 8;
 
-const SUFFIXES = { gzip: ".gz", compress: ".Z", bzip2: ".bz2", xz: ".xz", zstd: ".zst", tar: ".tar", zip: ".zip", encrypted: ".enc" };
+const SUFFIXES = {
+  gzip: ".gz",
+  compress: ".Z",
+  bzip2: ".bz2",
+  xz: ".xz",
+  zstd: ".zst",
+  tar: ".tar",
+  zip: ".zip",
+  encrypted: ".enc",
+};
 
 /** Data to be saved as it is. */
 interface Leftover {
@@ -76,7 +85,8 @@ export class Remainder {
     const read = this.files.length > 0 ? this.sandbox.payloads.readings.map(({ used }) => used) : [];
     const taken = [read, this.files.map((file) => file.data.bytes())].flatMap((pieces) =>
       pieces.flatMap((piece) => {
-        const offset = pieces.length > MOST_COPIES ? offsetOfSlice(bytes, piece) : offsetOfPiece(bytes, piece, this.from);
+        const offset =
+          pieces.length > MOST_COPIES ? offsetOfSlice(bytes, piece) : offsetOfPiece(bytes, piece, this.from);
         // A short file may match anywhere by chance.
         const counts = offset !== undefined && (piece.length >= 16 || piece.buffer === bytes.buffer);
         return counts ? [{ offset, end: offset + piece.length }] : [];
@@ -97,7 +107,8 @@ export class Remainder {
     if (!payloads.selfReaders.has(this.part) || payloads.readings.length > MOST_COPIES) return;
     for (const { rest } of payloads.readings) {
       const isKnown = this.leftovers.some(({ bytes }) => bytes.equals(rest));
-      if (!isKnown && offsetOfPiece(this.part.bytes, rest, this.from) === undefined) this.leftovers.push({ bytes: rest });
+      if (!isKnown && offsetOfPiece(this.part.bytes, rest, this.from) === undefined)
+        this.leftovers.push({ bytes: rest });
     }
   }
 
@@ -140,7 +151,9 @@ export class Remainder {
   private reportFound(start: number): void {
     const { part, sandbox } = this;
     const { journal, budget } = sandbox;
-    const declared = new Declarations(toByteString(part.bytes, part.start, Math.min(start, part.start + LONGEST_HEADER)));
+    const declared = new Declarations(
+      toByteString(part.bytes, part.start, Math.min(start, part.start + LONGEST_HEADER)),
+    );
     journal.note(
       "payload-by-signature",
       `The script did not get as far as its payload, so that was found by its signature: ${this.format}.`,

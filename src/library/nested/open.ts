@@ -23,7 +23,8 @@ export async function openNested(outer: Inspection, run: Run, fallback: Origin):
     const origin = first.origin ?? fallback;
     const about = { origin, member: first.name };
     run.budget.check("layers", run.depth + 1);
-    if (archive.missing) findings.push(finding("missing-part", `The piece ${quote(archive.missing)} is missing.`, about));
+    if (archive.missing)
+      findings.push(finding("missing-part", `The piece ${quote(archive.missing)} is missing.`, about));
     const inner = await open(archive, { ...run, depth: run.depth + 1 }, origin);
     if (typeof inner === "string") {
       findings.push(finding("nested-unreadable", `${quote(archive.path)} could not be opened: ${inner}.`, about));
@@ -97,7 +98,10 @@ async function unpack(bytes: Buffer, { path, pieces, missing }: InnerArchive, sa
     if (isBlank(leftover)) continue;
     const name = freeName((one) => files.stat(one, false) !== undefined, "leftover", ".bin");
     files.write(name, leftover, { marks });
-    journal.note("leftover-data", `There is data after the archive; its ${leftover.length} bytes are saved as '${name}'.`);
+    journal.note(
+      "leftover-data",
+      `There is data after the archive; its ${leftover.length} bytes are saved as '${name}'.`,
+    );
   }
 }
 
@@ -107,7 +111,16 @@ function baseName(path: ByteString): ByteString {
 
 function folderMember(path: ByteString, origin: Origin): Member {
   const content = Buffer.alloc(0);
-  return { path, name: decodeText(path), type: "directory", mode: 0o755, content, check: "unchecked", checks: [], origin };
+  return {
+    path,
+    name: decodeText(path),
+    type: "directory",
+    mode: 0o755,
+    content,
+    check: "unchecked",
+    checks: [],
+    origin,
+  };
 }
 
 function moved(member: Member, folder: ByteString, origin: Origin, { budget }: Run): Member {
@@ -124,6 +137,6 @@ function below(folder: string, path: string): string {
 /** Findings point at the user's own file, so an inner one moves to the line that made its archive. */
 function reworded(inner: Finding, path: ByteString, folder: ByteString, origin: Origin): Finding {
   const member = inner.member && below(decodeText(folder), inner.member);
-  
+
   return { ...inner, message: `In ${quote(path)}: ${inner.message}`, ...placeOf(origin), member };
 }
