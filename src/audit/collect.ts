@@ -29,7 +29,7 @@ export function collect(sandbox: Sandbox, archives: readonly Archive[]): Inspect
     ...noted,
     ...ofMembers,
     ...strayFailures(sandbox, members),
-    ...lostContent(sandbox, made, archives),
+    ...lostContent(sandbox, made),
     ...judgeStrangers(sandbox),
   ];
   return {

@@ -1,4 +1,3 @@
-import type { Archive, Part } from "../core/archive.js";
 import { type ByteString, decodeText, quote } from "../core/bytes.js";
 import { type Finding, finding } from "../core/findings.js";
 import type { Check, Member } from "../core/members.js";
@@ -39,19 +38,17 @@ export function strayFailures({ checks }: Sandbox, members: readonly Member[]): 
 }
 
 /** Content that the input holds but the user would not get. */
-export function lostContent(sandbox: Sandbox, made: readonly Made[], archives: readonly Archive[]): Finding[] {
+export function lostContent(sandbox: Sandbox, made: readonly Made[]): Finding[] {
   const { files, watch } = sandbox;
   const findings: Finding[] = [];
   const contentAt = (path: ByteString): Buffer | undefined => {
     const node = files.stat(path);
     return node?.type === "file" ? node.data.bytes() : undefined;
   };
-  const archiveOf = new Map<Part, Archive>(archives.flatMap((archive) => archive.parts.map((part) => [part, archive])));
   for (const { path, bytes, madeBy, replacedBy: origin } of files.replaced) {
     const name = shownPath(path);
-    if (archiveOf.get(madeBy.part) === archiveOf.get(origin.part) || isTemporaryName(name)) continue;
-    if (contentAt(path)?.equals(bytes)) continue;
-    const message = `It replaces a different ${quote(name)} from another archive, in ${madeBy.part.input}.`;
+    if (isTemporaryName(name) || contentAt(path)?.equals(bytes)) continue;
+    const message = `It replaces a different ${quote(name)} that came from ${madeBy.part.input}.`;
     findings.push(finding("overwritten", message, { origin, member: decodeText(name) }));
   }
   for (const { path, bytes, origin } of watch.skipped) {

@@ -8,6 +8,7 @@ const BOOKKEEPING = new RegExp(
     String.raw`s\d_seq_\.tmp`,
     String.raw`\._(?:seq|temp)_`,
     String.raw`_?shar\d?_?\w{0,3}_?(?:seq|wnt|tmp|cmp)_\.tmp`,
+    String.raw`_shar[a-z]{3}\.+tmp`,
     String.raw`_sh\d+(?:/.*)?`,
   ].join("|")})$`,
   "s",
@@ -18,7 +19,11 @@ export function isBookkeeping(path: ByteString): boolean {
   return BOOKKEEPING.test(path);
 }
 
-/** True of a name that only this run would use, so that removing it harms nobody. */
+/** What an old `touch` makes when it takes a date for a name. */
+const MISREAD_DATE = /^\d{8,14}(?:\.\d\d?)?$/;
+
+/** True of a name, or a pattern for names, that only this run would use, so that removing it harms nobody. */
 export function isTemporaryName(path: ByteString): boolean {
-  return path.includes(String(PROCESS_ID)) || isBookkeeping(path);
+  if (path.includes(String(PROCESS_ID)) || MISREAD_DATE.test(path)) return true;
+  return isBookkeeping(path.replace(/\[[\d-]{1,12}\]|[*?]/g, "1"));
 }

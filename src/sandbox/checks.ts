@@ -52,7 +52,8 @@ export class Checks {
   /** Every test for equality calls this with its two sides. It does nothing unless just one holds a measured value. */
   compare(left: MarkedText, right: MarkedText): void {
     const [measured, declared] = left.marks?.measures ? [left, right] : [right, left];
-    if (!measured.marks?.measures || isDerived(declared.marks) || this.journal.conditional) return;
+    if (!measured.marks?.measures || measured.marks.asked || isDerived(declared.marks) || this.journal.conditional)
+      return;
     const measures = listMeasures(measured.marks.measures);
     this.budget.step(measures.length + (measured.text.length + declared.text.length) / 64);
     const actualRows = rowsOf(measured.text);

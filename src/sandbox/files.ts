@@ -219,9 +219,9 @@ export class Files {
   }
 
   private fileAt(at: Location, path: ByteString, append: boolean): FileNode {
-    this.watch.change(at, "writes");
     const { node } = at;
     if (path.endsWith("/") || (node && node.type !== "file")) throw new FileError("EISDIR", path);
+    this.watch.change(at, "writes");
     if (at.path === SCRIPT) throw new FileError("EPERM", path);
     if (node?.origin && append) return node;
     if (!node?.origin) {

@@ -31,6 +31,7 @@ export class Tree {
     this.root = this.directory(0o755);
     for (const path of [WORK, HOME, "/etc", ...SCRATCH_FOLDERS]) this.hostFolder(path);
     const program = this.file(0o755);
+    program.data.append(Buffer.from("\x7fELF"));
     const programFolders = PROGRAM_FOLDERS.map((path) => this.hostFolder(path));
     for (const name of programs) for (const folder of programFolders) folder.entries.set(name, program);
     this.hostFolder("/dev").entries.set("null", this.special("null")).set("tty", this.special("tty"));

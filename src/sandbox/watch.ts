@@ -36,7 +36,7 @@ export class Watch {
   ) {}
 
   terminalInput(): Source {
-    return new Source(Buffer.alloc(0), UNCERTAIN, () => {
+    return new Source(Buffer.alloc(0), { asked: true }, () => {
       if (!this.journal.conditional) this.terminalReads++;
       this.journal.note("asks-user", "It asks on the terminal; no answer was given.");
     });

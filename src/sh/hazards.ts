@@ -12,8 +12,9 @@ const words = (list: string): ReadonlySet<string> => new Set(list.split(" "));
 /** Whatever their arguments, these touch no file. */
 const HARMLESS = words(
   ": [ test true false echo printf gettext expr basename dirname tr exit return break continue shift set unset export " +
-    "readonly local read sleep wait umask type which uname id df getopts",
+    "readonly local read sleep wait umask type which uname id df getopts wc ls",
 );
+const EVALUATORS = words("eval trap sed awk");
 const DESTRUCTIVE = words("rm rmdir mv chmod chown chgrp cp tee gzip gunzip compress bzip2 xz");
 const NETWORK = words("curl wget fetch ftp tftp sftp scp ssh rsh rcp rlogin rsync telnet nc ncat netcat socat lynx");
 const MAIL = words("mail Mail mailx sendmail rmail mutt uux uucp inews");
@@ -36,9 +37,10 @@ export function judgeAssignment(name: string, { text, marks }: MarkedText, { jou
       zoneOf(`${folder}/`) === "outside" &&
       !folder.startsWith(HOME) &&
       !/\/\.|\/\/|^\/proc/.test(folder);
-    const other = text.split(":").find((folder) => !isSystem(folder));
+    // An empty entry was the default of early systems. It is a danger only once a member is found through it.
+    const other = text.split(":").find((folder) => folder !== "" && !isSystem(folder));
     if (other === undefined && !marks?.unknown) return;
-    journal.note("changes-commands", `It puts ${quote(other || ".")} on the search path for programs.`);
+    journal.note("changes-commands", `It puts ${quote(other ?? text)} on the search path for programs.`);
   } else if (LOADERS.test(name) && (text !== "" || isDoubtful(marks))) {
     journal.note("changes-commands", `It sets ${name}, which changes what later commands do.`);
   }
@@ -51,7 +53,7 @@ export function judgeTarget({ text, marks }: MarkedText, journal: Journal): void
 
 /** `lost` marks the words that came to nothing here. */
 export function judgeName(name: MarkedText | undefined, lost: Marks | undefined, journal: Journal): void {
-  if (isDoubtful(name?.marks) || isDoubtful(lost) || name?.marks?.glob) {
+  if ([name?.marks, lost].some((marks) => isDoubtful(marks) || marks?.asked || marks?.glob)) {
     journal.note("unresolved-command", "Which command this runs depends on the host.");
   }
 }
@@ -63,7 +65,8 @@ export function judgeArguments(
   journal: Journal,
 ): void {
   if (HARMLESS.has(name) || (name === "command" && /^-[vV]$/.test(args[0]?.text ?? ""))) return;
-  if (isDoubtful(lost) || args.some(({ marks }) => isDoubtful(marks))) {
+  const isOpen = (marks: Marks | undefined): boolean => isDoubtful(marks) || (EVALUATORS.has(name) && !!marks?.asked);
+  if (isOpen(lost) || args.some(({ marks }) => isOpen(marks))) {
     journal.note("unresolved-command", `What ${quote(name)} acts on depends on the host.`);
   }
   const swept = lost?.glob || args.some(({ marks }) => marks?.glob);

@@ -30,10 +30,19 @@ export async function runProgram(shell: Shell, words: readonly MarkedText[], los
   const name = path.includes("/") ? hostProgram(shell, path) : path;
   const builtin = name === undefined ? undefined : BUILTINS.get(name);
   if (name === undefined || (!builtin && !UTILITIES.has(name))) return runUnknown(shell, words);
+  const shadow = builtin || path.includes("/") ? undefined : memberOnPath(shell, name);
+  if (shadow) shell.journal.note("runs-member", `It runs its own file ${quote(shadow)} in place of a program.`);
   judgeArguments(name, args, lost, shell.journal);
   if (!builtin) return runUtility(shell, name, args, lost);
   shell.status = await builtin({ shell, name, args, lost, runProgram, runUnknown, isProgram });
   shell.statusMarks = undefined;
+}
+
+function memberOnPath({ variables, sandbox }: Shell, name: ByteString): ByteString | undefined {
+  const path = variables.get("PATH")?.text ?? "";
+  if (path[0] === "/" && !/:(?:[^/]|$)/.test(path)) return undefined;
+  const node = sandbox.files.stat(name);
+  return node?.type === "file" && node.origin && node.mode & 0o111 ? name : undefined;
 }
 
 /** Old systems kept their programs in many folders, so any folder outside the archive's reach will do. */

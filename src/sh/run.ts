@@ -122,7 +122,8 @@ class Script {
   /** Programs have lower-case names, and a line of damaged script begins with a word of the language. */
   private looksLikeProse(command: Command, line: ByteString): boolean {
     const word = /^\s*([^\s;]*)/.exec(line)?.[1] ?? "";
-    if (command.kind === "invalid") return !isProgram(word) && !/^(?:if|for|while|case)$/.test(word);
+    if (command.kind === "invalid")
+      return (!isProgram(word) || word === ":" || word === "echo") && !/^(?:if|for|while|case)$/.test(word);
     return !/^["'\\]*(?:[a-z_~$]|\.{0,2}\/\w)/.test(word) || /[@!:,]/.test(word);
   }
 

@@ -8,7 +8,7 @@ export const SCRIPT_CODES = {
   "command-failed": { severity: "warning", summary: "A command that writes a file failed." },
   "stopped-early": { severity: "warning", status: "incomplete", summary: "The script exits before its last member." },
   "member-skipped": { severity: "warning", summary: "The script holds text for a file that it did not write." },
-  overwritten: { severity: "warning", summary: "One archive replaces a different file of another archive." },
+  overwritten: { severity: "warning", summary: "One script replaces a different file that another one made." },
   "left-in-tmp": { severity: "warning", status: "incomplete", summary: "Content was left in a scratch file." },
   "unknown-content": {
     severity: "warning",

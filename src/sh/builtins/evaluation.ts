@@ -1,4 +1,5 @@
 import { type ByteString, toByteString, toBytes } from "../../core/bytes.js";
+import { SCRIPT } from "../../sandbox/host.js";
 import { mergeMarks, UNCERTAIN } from "../../sandbox/marks.js";
 import { isDoubtful, judgeName } from "../hazards.js";
 import type { Shell } from "../shell.js";
@@ -29,6 +30,8 @@ export const dot: Builtin = ({ shell, name, args, runUnknown }) => {
 export const subshell: Builtin = async ({ shell, name, args, runUnknown }) => {
   const { letters, operands } = splitOptions(args);
   const [first] = operands;
+  // Starting itself again in another shell does nothing that the audit has not seen.
+  if (first?.text === SCRIPT && shell.journal.conditional) return 0;
   if (first && !letters.includes("c") && !letters.includes("s")) {
     runUnknown(shell, [{ text: name }, ...args], first.text);
     return shell.status;

@@ -61,7 +61,9 @@ export function splitFields(pieces: readonly Piece[], separators: ByteString, bu
     else if (open) open.marks = mergeMarks(open.marks, piece.marks);
   }
   // An empty value of unknown worth could have changed any field of its word.
-  const doubt = pieces.find(({ text, marks }) => text === "" && (marks?.uncertain || marks?.unknown))?.marks;
+  const doubt = pieces.find(
+    ({ text, marks }) => text === "" && (marks?.uncertain || marks?.unknown || marks?.asked),
+  )?.marks;
   if (doubt) for (const field of fields) field.marks = mergeMarks(field.marks, doubt);
   return fields;
 }

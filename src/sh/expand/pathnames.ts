@@ -40,6 +40,6 @@ export function expandPathnames({ text, pattern, marks }: Field, sandbox: Sandbo
 
 /** Whether a pattern is likely to match files that were in the folder before. `part.a?` for its own pieces is not. */
 function isBroad(component: ByteString, found: readonly ByteString[]): boolean {
-  if (isTemporaryName(component.replace(/\[[^[\]]*\]|[*?]/g, "1"))) return false;
+  if (isTemporaryName(component)) return false;
   return found.length === 0 || !/^[^*?[]{3}/.test(component);
 }

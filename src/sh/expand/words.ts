@@ -4,7 +4,7 @@ import { type MarkedText, type Marks, mergeMarks, UNCERTAIN } from "../../sandbo
 import { Pipe } from "../../sandbox/streams.js";
 import { speculate } from "../fork.js";
 import { type Shell, ShellError } from "../shell.js";
-import type { Command, Opaque, Parameter, Word } from "../syntax/tree.js";
+import type { Command, Parameter, Word, WordPart } from "../syntax/tree.js";
 import { evaluate } from "./arithmetic.js";
 import { asPattern, type Piece, splitFields } from "./fields.js";
 import { lookUp, removeMatch } from "./parameters.js";
@@ -62,10 +62,7 @@ export async function expandTarget(shell: Shell, word: Word): Promise<MarkedText
 
 export async function expandHereDocument(shell: Shell, body: Word): Promise<MarkedText> {
   const { origin } = shell.journal;
-  // Text such as a makefile's `${SRC:.c=.o}` stops a shell; its author meant it as it stands.
-  const parts = body.parts.map((part) =>
-    part.kind === "opaque" && part.commands.length === 0 ? keep(shell, part) : part,
-  );
+  const parts = body.parts.map((part) => asAuthorMeant(shell, part));
   const expanded = await expandText(shell, { ...body, parts });
   shell.journal.origin = origin;
   const unset = parts.find((part) => part.kind === "parameter" && !part.operator && isUnset(shell, part.name));
@@ -84,8 +81,12 @@ function isUnset(shell: Shell, name: string): boolean {
   return name === "@" || name === "*" ? shell.scope.args.length === 0 : lookUp(shell, name).text === undefined;
 }
 
-function keep(shell: Shell, { text }: Opaque): Word["parts"][number] {
-  shell.journal.note("bash-syntax", `A Bourne shell cannot expand ${quote(text)}, so it was kept as it is.`);
+/** A makefile's `$(CC)` was plain text to the shells of the 1980s, and `${SRC:.c=.o}` stops those of today. */
+function asAuthorMeant(shell: Shell, part: WordPart): WordPart {
+  let text = part.kind === "opaque" && part.commands.length === 0 ? part.text : undefined;
+  if (part.kind === "command" && part.macro && !shell.scope.functions.has(part.macro)) text = `$(${part.macro})`;
+  if (text === undefined) return part;
+  shell.journal.note("bash-syntax", `Shells differ on ${quote(text)} in a text, so it was kept as it is.`);
   return { kind: "text", text, quoted: true };
 }
 

@@ -4,9 +4,17 @@ export type WordPart =
   | { readonly kind: "text"; readonly text: ByteString; readonly quoted: boolean }
   | { readonly kind: "tilde"; readonly user: ByteString }
   | Parameter
-  | { readonly kind: "command"; readonly body: Command; readonly quoted: boolean }
+  | Substitution
   | { readonly kind: "arithmetic"; readonly expression: Word; readonly quoted: boolean }
   | Opaque;
+
+export interface Substitution {
+  readonly kind: "command";
+  readonly body: Command;
+  readonly quoted: boolean;
+  /** The name, if this is written like a macro of make: `$(NAME)`. */
+  readonly macro: ByteString | undefined;
+}
 
 export interface Parameter {
   readonly kind: "parameter";

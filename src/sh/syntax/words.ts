@@ -18,6 +18,7 @@ export interface WordContext {
 }
 
 const ORDINARY = /^[^\\*?[~\0]*$/;
+const MACRO = /^\$\(([A-Z][A-Z\d_]*)\)$/;
 const PARAMETER_NAME = /^(?:[A-Za-z_]\w*|\d+|[@*#?$!-])$/;
 
 export function convertWord(word: Bash.Word, context: WordContext, quoted = false): Word {
@@ -101,7 +102,8 @@ function addPart(part: Bash.WordPart, quoted: boolean, parts: WordPart[], contex
       break;
     case "CommandExpansion":
       if (part.text.startsWith("${")) parts.push(opaque(part, part.text, context));
-      else parts.push({ kind: "command", body: context.script(part.script), quoted });
+      else
+        parts.push({ kind: "command", body: context.script(part.script), quoted, macro: MACRO.exec(part.text)?.[1] });
       break;
     case "ArithmeticExpansion":
       if (!part.text.startsWith("$((")) parts.push(opaque(part, part.text, context));
