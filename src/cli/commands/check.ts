@@ -1,11 +1,34 @@
+import { Option } from "commander";
+import type { CheckFlags } from "../collection/check.js";
 import type { CommandDefinition } from "../definition.js";
+import { formatOption, gateOptions, grouped, inspectOptions, parseCount } from "../flags.js";
 
-export const checkCommand: CommandDefinition = {
+export const checkCommand: CommandDefinition<CheckFlags> = {
   name: "check",
-  summary: "not built yet",
-  description: "Not built yet.",
-  operands: { syntax: "<path...>", description: "files and folders" },
-  examples: [],
-  options: () => [],
-  run: async () => 2,
+  summary: "give every archive of a collection a status, for CI",
+  description:
+    "Walk folders, group parts into archives, and give each archive one status: ok, damaged, incomplete, dangerous, " +
+    "unsupported or unreadable. Nothing is unpacked. Files that are not archives are counted, and are no failure.",
+  operands: { syntax: "<path...>", description: "folders and files" },
+  options: () => [
+    formatOption("json", "junit", "sarif", "html"),
+    new Option("-o, --output <file>", "write the report to a file, and only its totals to standard error"),
+    ...gateOptions(),
+    ...grouped("Baselines:", [
+      new Option("--write-baseline <file>", "record the present state as known"),
+      new Option("--baseline <file>", "fail only on a new finding, a changed member or an archive that is gone"),
+    ]),
+    ...grouped("Sharing the work:", [
+      new Option("-j, --jobs <n>", "the number of threads (default: one for each core)").argParser(parseCount),
+      new Option("--shard <i/n>", "take only the i-th of n shares of the archives").conflicts("writeBaseline"),
+    ]),
+    ...inspectOptions(),
+  ],
+  examples: [
+    { command: "safeshar check archives", purpose: "List the archives that are not whole and safe." },
+    { command: "safeshar check --write-baseline known.json archives", purpose: "Accept today's state." },
+    { command: "safeshar check --baseline known.json archives", purpose: "Fail only on what has changed since." },
+    { command: "safeshar check --format html -o report.html archives", purpose: "Make a page to browse." },
+  ],
+  run: async (paths, flags) => (await import("../collection/check.js")).check(paths, flags),
 };

@@ -1,0 +1,49 @@
+import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
+import type { ArchiveName, ArchiveRecord } from "../../core/collection.js";
+import { replaceFile } from "../../disk/file.js";
+import { readList } from "../../disk/inputs.js";
+import { isWithin } from "../../disk/walk.js";
+import { type Baseline, formatBaseline, type KnownArchive, parseBaseline } from "../../library/collection/baseline.js";
+import { pairArchives } from "../../library/collection/news.js";
+
+export interface Comparison {
+  /** By the name that an archive has today. */
+  readonly known: ReadonlyMap<string, KnownArchive>;
+  readonly gone: readonly string[];
+}
+
+/** A baseline, tied to the folder that its paths now start from. */
+export class BaselineFile {
+  private constructor(
+    private readonly baseline: Baseline,
+    private readonly root: string,
+  ) {}
+
+  /** `checked` is the nearest folder that holds everything that is being checked. */
+  static read(file: string, checked: string): BaselineFile {
+    const baseline = parseBaseline(readList(file).toString(), file);
+    const recorded = resolve(dirname(file), baseline.root);
+    // A run may cover less than the baseline, or more. Anything else is the same collection in a new place.
+    const related = isWithin(checked, recorded) || isWithin(recorded, checked);
+    return new BaselineFile(baseline, related ? recorded : checked);
+  }
+
+  static async write(file: string, root: string, archives: readonly ArchiveRecord[]): Promise<BaselineFile> {
+    const text = formatBaseline(placeIn(dirname(file), root) || ".", archives, (path) => placeIn(root, path));
+    await replaceFile(file, [Buffer.from(text)]);
+    return new BaselineFile(parseBaseline(text, file), root);
+  }
+
+  /** An archive is gone only if it lay under one of the `paths` that were checked. */
+  compare(archives: readonly ArchiveName[], paths: readonly string[]): Comparison {
+    const { known, gone } = pairArchives(archives, this.baseline.archives, (path) => placeIn(this.root, path));
+    const wasChecked = (input: string): boolean => paths.some((path) => isWithin(resolve(this.root, input), path));
+    const shown = (name: string): string => (paths.every(isAbsolute) ? name : relative(".", name));
+    const missed = gone.filter(({ inputs }) => inputs.some(wasChecked));
+    return { known, gone: missed.map(({ name }) => shown(resolve(this.root, name))) };
+  }
+}
+
+function placeIn(folder: string, path: string): string {
+  return relative(folder, path).replaceAll(sep, "/");
+}

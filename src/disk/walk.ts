@@ -1,0 +1,127 @@
+import {
+  closeSync,
+  constants,
+  type Dirent,
+  lstatSync,
+  openSync,
+  readdirSync,
+  realpathSync,
+  type Stats,
+  statSync,
+} from "node:fs";
+import { dirname, join, relative, resolve, sep } from "node:path";
+import type { Input } from "../core/archive.js";
+import { type ByteString, decodeText, encodeText } from "../core/bytes.js";
+import { SafesharError } from "../core/errors.js";
+import { Budget, type Limits } from "../core/limits.js";
+import { readAll } from "./descriptors.js";
+import { causeOf, systemPath } from "./system.js";
+
+const VERSION_CONTROL = new Set([".git", ".hg", ".svn"]);
+
+export interface FoundFile {
+  /** The exact bytes of its path, beginning as the user's argument did. */
+  readonly path: ByteString;
+  readonly size: number;
+  /** Why it cannot be read. It may then be a folder. */
+  readonly failure?: string | undefined;
+}
+
+export interface Walk {
+  /** The nearest folder that holds all the paths, as an absolute path. */
+  readonly root: string;
+  /** The regular files, each once, sorted by path. */
+  readonly files: readonly FoundFile[];
+  /** How many links, devices and pipes were passed over. */
+  readonly passedOver: number;
+}
+
+/** Finds the files under some paths. A link is followed only if it is one of `paths`. `skip` names our own output. */
+export function walk(paths: readonly string[], skip: readonly string[]): Walk {
+  const seen = new Set(skip.flatMap(realPathIfAny));
+  const files: FoundFile[] = [];
+  const folders: string[] = [];
+  let passedOver = 0;
+  for (const argument of paths) {
+    const stats = statArgument(argument);
+    folders.push(stats.isDirectory() ? resolve(argument) : dirname(resolve(argument)));
+    const real = realpathSync.native(argument, "latin1");
+    const pending: Entry[] = [{ path: join(encodeText(argument)), real, kind: stats }];
+    for (let entry = pending.pop(); entry; entry = pending.pop()) {
+      if (seen.has(entry.real)) continue;
+      seen.add(entry.real);
+      try {
+        if (entry.kind.isDirectory()) for (const child of childrenOf(entry)) pending.push(child);
+        else if (entry.kind.isFile()) files.push({ path: entry.path, size: lstatSync(systemPath(entry.real)).size });
+        else passedOver++;
+      } catch (error) {
+        files.push({ path: entry.path, size: 0, failure: cannotRead(entry.path, error) });
+      }
+    }
+  }
+  files.sort((a, b) => (a.path < b.path ? -1 : 1));
+  return { root: folders.reduce(commonFolder), files, passedOver };
+}
+
+/** Reads a file that the walk found. It does not wait if a pipe has taken the file's place since. */
+export function readFound(path: ByteString, limits?: Limits): Input {
+  const budget = new Budget(0, limits);
+  let descriptor: number | undefined;
+  let bytes: Buffer | undefined;
+  try {
+    descriptor = openSync(systemPath(path), constants.O_RDONLY | constants.O_NONBLOCK);
+    bytes = readAll(descriptor, budget.max.inputBytes);
+  } catch (error) {
+    throw new SafesharError("unreadable", cannotRead(path, error));
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+  if (!bytes) throw budget.exceeded("inputBytes");
+  return { name: decodeText(path), bytes };
+}
+
+/** Whether `path` is `folder` or lies under it, judged by their names alone. */
+export function isWithin(path: string, folder: string): boolean {
+  return relative(folder, path).split(sep, 1)[0] !== "..";
+}
+
+interface Entry {
+  readonly path: ByteString;
+  readonly real: ByteString;
+  readonly kind: Pick<Dirent, "isDirectory" | "isFile">;
+}
+
+function childrenOf({ path, real }: Entry): Entry[] {
+  return readdirSync(systemPath(real), { withFileTypes: true, encoding: "latin1" })
+    .filter((kind) => !(kind.isDirectory() && VERSION_CONTROL.has(kind.name)))
+    .map((kind) => ({ path: join(path, kind.name), real: join(real, kind.name), kind }));
+}
+
+function statArgument(argument: string): Stats {
+  let stats: Stats;
+  try {
+    stats = statSync(argument);
+  } catch (error) {
+    throw new SafesharError("unreadable", cannotRead(encodeText(argument), error));
+  }
+  if (stats.isDirectory() || stats.isFile()) return stats;
+  throw new SafesharError("usage", `'${argument}' is neither a folder nor a regular file`);
+}
+
+function realPathIfAny(path: string): ByteString[] {
+  try {
+    return [realpathSync.native(path, "latin1")];
+  } catch {
+    return [];
+  }
+}
+
+function commonFolder(first: string, second: string): string {
+  let folder = first;
+  while (!isWithin(second, folder)) folder = dirname(folder);
+  return folder;
+}
+
+function cannotRead(path: ByteString, error: unknown): string {
+  return `cannot read '${decodeText(path)}': ${causeOf(error)}`;
+}

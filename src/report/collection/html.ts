@@ -1,0 +1,150 @@
+import { createHash } from "node:crypto";
+import { basename, relative, sep } from "node:path";
+import {
+  type CollectionReport,
+  type GoneArchive,
+  type JudgedArchive,
+  type JudgedFinding,
+  type MemberRecord,
+  STATUSES,
+} from "../../core/collection.js";
+import { escapeName } from "../escape.js";
+import { count, octal } from "../report.js";
+import { SCRIPT, STYLE } from "./html-assets.js";
+import { type Content, type Markup, markup } from "./markup.js";
+import { describeScope, describeTally, describeVerdict, tally } from "./summary.js";
+
+type Folders = ReadonlyMap<string, readonly JudgedArchive[]>;
+
+/** One page that needs nothing else. Its policy lets only our own script run, and lets nothing be fetched. */
+export function htmlReport(report: CollectionReport): string {
+  const digest = createHash("sha256").update(SCRIPT).digest("base64");
+  const policy = `default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${digest}'`;
+  const title = markup`safeshar check: ${basename(report.root)}`;
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${title.text}</title>
+<style>${STYLE}</style>
+</head>
+<body>
+${body(report, title).text}
+<script>${SCRIPT}</script>
+</body>
+</html>
+`;
+}
+
+function body(report: CollectionReport, title: Markup): Markup {
+  const folders = byFolder(report);
+  const counts = tally(report.archives);
+  const tiles = STATUSES.map(
+    (status) =>
+      markup`<button class="card" data-filter="status" value="${status}"><b>${counts[status]}</b>${label(status)}</button>`,
+  );
+  const entries = [...folders].map(([folder, archives]) => archives.map((archive) => entry(archive, folder, report)));
+  return markup`<h1>${title}</h1>
+<p class="verdict ${report.fails ? "fails" : "passes"}">${describeVerdict(report)}</p>
+<p class="faint">Checked ${describeScope(report)}.</p>
+<div class="tiles">${tiles}</div>
+${folders.size > 0 && chart(folders)}
+${report.gone.length > 0 && goneList(report.gone)}
+<h2>Archives</h2>
+${filterForm(folders)}
+<div class="card">
+${entries}<p id="none" class="faint" hidden>No archive matches.</p>
+</div>`;
+}
+
+/** By the folders directly under the root, with volume2 before volume10. */
+function byFolder({ archives, root }: CollectionReport): Folders {
+  const folders = new Map<string, JudgedArchive[]>();
+  for (const archive of archives) {
+    const [first, second] = relative(root, archive.name).split(sep, 2);
+    const folder = second === undefined ? "." : (first as string);
+    if (!folders.get(folder)?.push(archive)) folders.set(folder, [archive]);
+  }
+  const key = (name: string): string => name.replace(/\d+/g, (digits) => digits.padStart(12, "0"));
+  return new Map([...folders].sort(([a], [b]) => (key(a) < key(b) ? -1 : 1)));
+}
+
+function chart(folders: Folders): Markup {
+  const most = [...folders.values()].reduce((largest, { length }) => Math.max(largest, length), 0);
+  const rows = [...folders].map(([folder, archives]) => {
+    const counts = tally(archives);
+    const segments = STATUSES.filter((status) => counts[status] > 0).map((status) => {
+      const width = ((100 * counts[status]) / most).toFixed(2);
+      return markup`<span class="${status}" style="width:${width}%" title="${counts[status]} ${status}"></span>`;
+    });
+    return markup`<button data-filter="folder" value="${folder}" aria-label="${folder}: ${describeTally(counts)}">
+<span class="name">${folder}</span><span class="bar">${segments}</span><span class="number faint">${archives.length}</span>
+</button>\n`;
+  });
+  return markup`<h2>Statuses by folder</h2>\n<div id="chart" class="card">\n${rows}</div>`;
+}
+
+function goneList(gone: readonly GoneArchive[]): Markup {
+  const items = gone.map(({ name }) => markup`<li class="name">${escapeName(name)}</li>\n`);
+  return markup`<h2>Gone since the baseline</h2>\n<ul id="gone" class="card">\n${items}</ul>`;
+}
+
+function filterForm(folders: Folders): Markup {
+  const choice = (name: string, values: readonly string[]): Markup => {
+    const options = values.map((value) => markup`<option value="${value}">${value}</option>`);
+    return markup`<select name="${name}" class="card" aria-label="${name}"><option value="">any ${name}</option>${options}</select>`;
+  };
+  return markup`<form hidden>
+<input id="search" type="search" class="card" aria-label="Filter" placeholder="Filter by archive, member or finding">
+${choice("status", STATUSES)}
+${choice("folder", [...folders.keys()])}
+<label><input name="failing" type="checkbox"> failing only</label>
+<button type="reset" class="card">Clear</button>
+<output name="shown" class="faint number"></output>
+</form>`;
+}
+
+function entry(archive: JudgedArchive, folder: string, { hasBaseline }: CollectionReport): Markup {
+  const { name, status, fails, inputs, generator, members, findings } = archive;
+  const facts = [
+    inputs.length > 1 ? count(inputs.length, "part") : [],
+    count(members.length, "member"),
+    findings.length > 0 ? count(findings.length, "finding") : [],
+  ];
+  const sources = inputs.map((input) => markup`<code>${escapeName(input)}</code> `);
+  return markup`<details data-status="${status}" data-folder="${folder}" data-fails="${String(fails)}">
+<summary>${label(status)} <span class="name">${escapeName(name)}</span>
+${hasBaseline && fails && markup`<b class="fails">news</b>`} <span class="faint">${facts.flat().join(", ")}</span></summary>
+<div class="inside">
+${generator && markup`<p class="faint">Made by ${generator}</p>`}
+${inputs.length > 1 && markup`<p class="faint">Read from ${sources}</p>`}
+${findings.length > 0 && markup`<h3>Findings</h3><ul>${findings.map(findingItem)}</ul>`}
+${members.length > 0 && memberTable(members)}
+</div></details>\n`;
+}
+
+function findingItem({ severity, message, code, input, line, source, conditional, known }: JudgedFinding): Markup {
+  const notes: Content = [conditional && ", conditional", known && ", in the baseline"];
+  return markup`<li><b class="${severity}">${severity}</b> ${message}
+<div class="faint"><code>${code}</code> at <code>${input}${line !== undefined && `:${line}`}</code>${notes}</div>
+${source?.trim() && markup`<pre>${source.replaceAll("\t", " ")}</pre>`}</li>\n`;
+}
+
+function memberTable(members: readonly MemberRecord[]): Markup {
+  const rows = members.map(({ name, type, target, mode, size, check, withheld, sha256 }) => {
+    const isFile = type === "file";
+    const suffix = type === "directory" ? "/" : target && ` -> ${escapeName(target)}`;
+    const note = withheld && markup` <span class="danger">withheld: ${withheld}</span>`;
+    return markup`<tr><td class="name">${escapeName(name)}${suffix}${note}
+<td>${octal(mode)} <td class="number">${isFile && size} <td class="${check === "incomplete" ? "warning" : check}">${isFile && check}
+<td><code>${sha256?.slice(0, 12)}</code>\n`;
+  });
+  return markup`<h3>Members</h3>
+<table><tr><th>Name <th>Mode <th class="number">Bytes <th>Check <th>SHA-256\n${rows}</table>`;
+}
+
+function label(status: string): Markup {
+  return markup`<span class="status ${status}">${status}</span>`;
+}

@@ -1,0 +1,52 @@
+import type {
+  CollectionReport,
+  ExtractionReport,
+  JudgedArchive,
+  JudgedFinding,
+  MemberRecord,
+} from "../../core/collection.js";
+import { toJson } from "../escape.js";
+import { findingJson, nameJson } from "../json.js";
+import { octal } from "../report.js";
+import { tally } from "./summary.js";
+
+/** Every field is named here on purpose: each is a promise, and schema/collection.schema.json describes it. */
+export function checkJson(report: CollectionReport): string {
+  return toJson({
+    schemaVersion: 1,
+    command: "check",
+    ok: !report.fails,
+    shard: report.shard,
+    totals: totals(report),
+    archives: report.archives.map(archiveJson),
+    gone: report.gone.map(({ name }) => name),
+  });
+}
+
+export function extractionJson(report: ExtractionReport): string {
+  const { ok, shard, destination, dryRun } = report;
+  const archives = report.archives.map((archive) => {
+    const { name, inputs, status, ok, destination, written, skipped, withheld, error } = archive;
+    const findings = archive.findings.map(findingJson);
+    return { name, inputs, status, ok, destination, written, skipped, withheld, error, findings };
+  });
+  const command = "extract --recursive";
+  return toJson({ schemaVersion: 1, command, ok, shard, destination, dryRun, totals: totals(report), archives });
+}
+
+function totals({ archives, otherFiles }: CollectionReport | ExtractionReport): object {
+  return { archives: archives.length, ...tally(archives), otherFiles };
+}
+
+function archiveJson({ name, inputs, status, fails, generator, members, findings }: JudgedArchive): object {
+  const details = { members: members.map(memberJson), findings: findings.map(judgedJson) };
+  return { name, inputs, status, ok: !fails, generator, ...details };
+}
+
+function memberJson({ path, type, mode, size, sha256, target, check, withheld }: MemberRecord): object {
+  return { ...nameJson(path), type, mode: octal(mode), size, sha256, target, check, withheld };
+}
+
+function judgedJson(found: JudgedFinding): object {
+  return { ...findingJson(found), known: found.known || undefined };
+}

@@ -1,0 +1,39 @@
+import {
+  type CollectionReport,
+  type ExtractionReport,
+  type JudgedArchive,
+  STATUSES,
+  type Status,
+} from "../../core/collection.js";
+import { count } from "../report.js";
+
+export type Tally = Record<Status, number>;
+
+export function tally(archives: readonly Pick<JudgedArchive, "status">[]): Tally {
+  const counts = Object.fromEntries(STATUSES.map((status) => [status, 0])) as Tally;
+  for (const { status } of archives) counts[status]++;
+  return counts;
+}
+
+/** Such as "12 ok, 1 damaged". */
+export function describeTally(counts: Tally): string {
+  return STATUSES.flatMap((status) => (counts[status] > 0 ? `${counts[status]} ${status}` : [])).join(", ");
+}
+
+/** Such as "13 archives (12 ok, 1 damaged) and 2 other files". */
+export function describeScope({ archives, otherFiles, shard }: CollectionReport | ExtractionReport): string {
+  const statuses = archives.length > 0 ? ` (${describeTally(tally(archives))})` : "";
+  const where = shard ? ` in shard ${shard.index}/${shard.count}` : "";
+  return `${count(archives.length, "archive")}${statuses} and ${count(otherFiles, "other file")}${where}`;
+}
+
+/** Whether the run fails and why, in one sentence. */
+export function describeVerdict({ archives, gone, hasBaseline, fails }: CollectionReport): string {
+  if (!fails) return hasBaseline ? "Passed: nothing fails that the baseline does not know." : "Passed.";
+  const failing = archives.filter((archive) => archive.fails).length;
+  const reasons = [
+    failing > 0 ? `${count(failing, "archive")} with ${hasBaseline ? "news" : "findings"}` : [],
+    gone.length > 0 ? `${count(gone.length, "archive")} gone` : [],
+  ];
+  return `Failed: ${reasons.flat().join(" and ")}.`;
+}
