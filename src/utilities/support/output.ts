@@ -15,6 +15,7 @@ export class Output {
 
   /** A file that the program opens by name, as `w` in sed and `>` in awk do. */
   static named(call: Call, path: ByteString, append = false): Output {
+    if (path === "/dev/stdout") return Output.standard(call);
     const sink = path === "/dev/stderr" ? call.streams.stderr : call.files.openWrite(path, append);
     return new Output((bytes) => sink.write(bytes, call.marks));
   }

@@ -154,7 +154,7 @@ class Translator {
     const added = (shape.size - piece.sizeBefore) * (Math.max(most === Infinity ? least : most, 1) - 1);
     this.budget.step(added * STEPS_PER_ATOM);
     shape.size += added;
-    if (piece.kind !== "atom" && most > 1) shape.paths = Infinity;
+    if (piece.kind !== "atom" && most !== 1) shape.paths = Infinity;
     else if (most !== Infinity) shape.paths *= most - least + 1;
     else if (shape.loops++ === 0 && !this.topLevelChoice && parts.length === this.open.length + 1) {
       shape.leadingLoop = parts[piece.start];

@@ -1,0 +1,58 @@
+import type { ByteString } from "../../core/bytes.js";
+import { type Call, Unsupported, type Utility } from "../call.js";
+import { type OptionSpec, parseOptions } from "../support/options.js";
+import { loadRegexCompiler } from "../support/regex.js";
+import { textOf } from "../support/text.js";
+import { Interpreter } from "./interpreter.js";
+import { InputOutput } from "./io.js";
+import { Memory } from "./memory.js";
+import { parseProgram } from "./parse.js";
+import type { Program } from "./tree.js";
+
+const SPEC: OptionSpec = { short: "F:v:f:", stopAtOperand: true };
+/** A program with none of these, and no such option or operand, cannot come to need a pattern. */
+const MAY_USE_PATTERNS = /[/~]|sub\b|match|split|FS|ARGV|^-F/;
+
+export const run: Utility = async (call) => {
+  const options = parseOptions(call.args, SPEC);
+  const source = options.has("f") ? readProgram(call, options.values("f")) : options.operands.shift();
+  if (source === undefined) return call.fail("no program", 2);
+  const program = parseProgram(source, call.budget);
+  const usesPatterns = [source, ...call.args].some((text) => MAY_USE_PATTERNS.test(text));
+  const memory = new Memory(call.budget, usesPatterns ? await loadRegexCompiler(call.budget) : refusePattern);
+  const io = new InputOutput(call, memory);
+  call.budget.step(4);
+
+  for (const { key, value } of options.given) {
+    if (key !== "f" && !io.assign(key === "F" ? `FS=${value}` : value)) return call.fail(`bad assignment ${value}`, 2);
+  }
+  const words = [call.name, ...options.operands];
+  for (const [index, text] of words.entries()) memory.store(memory.table("ARGV"), String(index), { text });
+  memory.set("ARGC", words.length);
+  io.output("/dev/stdout", false);
+  try {
+    const status = new Interpreter(program, memory, io).run();
+    judgeTargets(call, program);
+    return status;
+  } finally {
+    io.flush();
+  }
+};
+
+function readProgram(call: Call, paths: readonly ByteString[]): ByteString {
+  return paths.map((path) => textOf(call.read(path), call.budget)).join("\n");
+}
+
+function refusePattern(): never {
+  throw new Unsupported("with a pattern made while it runs");
+}
+
+/** Where the input depends on the host, a real run may reach a `print` that this one did not. */
+function judgeTargets(call: Call, { targets }: Program): void {
+  if (!call.marks?.uncertain && !call.marks?.unknown) return;
+  for (const target of targets) {
+    if (target.type !== "constant") throw new Unsupported("writing to a name that may depend on the host");
+    if (/^\/dev\/(?:null|tty|stdout|stderr)$/.test(String(target.value))) continue;
+    call.sandbox.watch.change(call.files.locate(String(target.value)), "writes");
+  }
+}

@@ -1,0 +1,88 @@
+import type { ByteString } from "../../core/bytes.js";
+import type { Budget } from "../../core/limits.js";
+import { type FormatArguments, formatDirective } from "../support/format.js";
+import { checkLength } from "../support/text.js";
+
+/** Text that came from outside the program. It compares as a number if it looks like one. */
+export interface InputText {
+  readonly text: ByteString;
+}
+
+export type Value = number | ByteString | InputText;
+
+/** The value of a variable that was never set: both zero and empty. */
+export const UNSET: InputText = { text: "" };
+
+const NUMBER_PREFIX = /^[ \t\n]*[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?[ \t\n]*/;
+
+/** Converts values. Each use of a string pays for its length, since joining strings does not. */
+export class Values {
+  /** CONVFMT. */
+  numberFormat = "%.6g";
+
+  constructor(private readonly budget: Budget) {}
+
+  text(value: Value, numberFormat = this.numberFormat): ByteString {
+    const text = this.unread(value, numberFormat);
+    this.budget.scan(text.length);
+    return text;
+  }
+
+  number(value: Value): number {
+    return typeof value === "number" ? value : Number(NUMBER_PREFIX.exec(this.text(value))?.[0] ?? 0);
+  }
+
+  truth(value: Value): boolean {
+    const number = this.numeric(value);
+    return number === undefined ? this.unread(value) !== "" : number !== 0;
+  }
+
+  /** Negative, zero or positive. */
+  compare(left: Value, right: Value): number {
+    const [first, second] = [this.numeric(left), this.numeric(right)];
+    const [a, b] = first === undefined || second === undefined ? [this.text(left), this.text(right)] : [first, second];
+    return a < b ? -1 : a > b ? 1 : 0;
+  }
+
+  join(left: Value, right: Value): ByteString {
+    const [first, second] = [this.unread(left), this.unread(right)];
+    checkLength(this.budget, first.length + second.length);
+    this.budget.scan(Math.min(first.length, second.length));
+    return first + second;
+  }
+
+  /** As `sprintf`. A number given to `%s` takes the form `numberFormat`. */
+  format(format: ByteString, values: readonly Value[], numberFormat = this.numberFormat): ByteString {
+    let taken = 0;
+    const args: FormatArguments = {
+      number: () => this.number(values[taken++] ?? UNSET),
+      text: (conversion) => {
+        const value = values[taken++] ?? UNSET;
+        const code = conversion === "c" && value !== UNSET ? this.numeric(value) : undefined;
+        if (code !== undefined) return String.fromCharCode(code & 255);
+        return this.text(value, numberFormat).slice(0, conversion === "c" ? 1 : undefined);
+      },
+    };
+    let result = "";
+    let start = 0;
+    for (let at = format.indexOf("%"); at >= 0; at = format.indexOf("%", start)) {
+      const { text, end } = formatDirective(format, at, args, this.budget);
+      result = this.join(result, this.join(format.slice(start, at), text));
+      start = end;
+    }
+    return this.join(result, format.slice(start));
+  }
+
+  private unread(value: Value, numberFormat = this.numberFormat): ByteString {
+    if (typeof value !== "number") return typeof value === "string" ? value : value.text;
+    if (Number.isInteger(value) && Math.abs(value) < 1e21) return String(value);
+    // A format of "%s" would otherwise convert the number without end.
+    return this.format(numberFormat, [value], "%.6g");
+  }
+
+  private numeric(value: Value): number | undefined {
+    if (typeof value !== "object") return typeof value === "number" ? value : undefined;
+    if (value === UNSET) return 0;
+    return NUMBER_PREFIX.exec(this.text(value))?.[0].length === value.text.length ? Number(value.text) : undefined;
+  }
+}

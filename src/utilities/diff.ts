@@ -1,0 +1,92 @@
+import type { ByteString } from "../core/bytes.js";
+import type { Budget } from "../core/limits.js";
+import { UNCERTAIN } from "../sandbox/marks.js";
+import { Unsupported, type Utility } from "./call.js";
+import { readPair } from "./support/comparison.js";
+import { type OptionSpec, type Options, parseOptions } from "./support/options.js";
+import { printLines } from "./support/output.js";
+import { linesOf } from "./support/text.js";
+
+const SPEC: OptionSpec = { short: "abwiqcu", long: { text: "a", brief: "q", "ignore-space-change": "b" } };
+/** Beyond this many changed lines, one hunk replaces everything: the search for a shorter answer is quadratic. */
+const MOST_EDITS = 400;
+
+/** Lines `start` to `end` of the first file become lines `newStart` to `newEnd` of the second. */
+interface Hunk {
+  readonly start: number;
+  end: number;
+  readonly newStart: number;
+  newEnd: number;
+}
+
+export const run: Utility = async (call) => {
+  const options = parseOptions(call.args, SPEC);
+  const paths = options.operands;
+  if (paths.length !== 2) return call.fail("two files are needed", 2);
+  if (paths.some((path) => call.files.stat(path)?.type === "directory")) throw new Unsupported("of a folder");
+  const pair = readPair(call, paths);
+  if (!pair) return 2;
+  if (pair[0].equals(pair[1])) return 0;
+
+  const [left, right] = [split(pair[0], options, call.budget), split(pair[1], options, call.budget)];
+  if (left.keys.length === right.keys.length && left.keys.every((key, index) => key === right.keys[index])) return 0;
+  if (options.has("q")) call.print(`Files ${paths[0]} and ${paths[1]} differ\n`);
+  else {
+    // Versions of diff choose different hunks. The status holds in any format, but only the plain one is printed.
+    call.addMarks(options.has("c", "u") ? { unknown: "diff with context" } : UNCERTAIN);
+    printLines(call, describe(await findHunks(left.keys, right.keys, call.budget), left.lines, right.lines));
+  }
+  return 1;
+};
+
+/** Gives the lines to show, and the keys by which they are compared. */
+function split(bytes: Buffer, options: Options, budget: Budget): { lines: ByteString[]; keys: ByteString[] } {
+  budget.step(bytes.length / 128);
+  const lines = linesOf(bytes, budget);
+  const blank = options.has("w") ? "" : options.has("b") ? " " : undefined;
+  const foldsCase = options.has("i");
+  const keys = lines.map((line) => {
+    const key = blank === undefined ? line : `${line} `.replace(/[ \t\r\f\v]+/g, blank);
+    return foldsCase ? key.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()) : key;
+  });
+  if (lines.length > 0 && bytes.at(-1) !== 0x0a) {
+    lines.push(`${lines.pop()}\n\\ No newline at end of file`);
+    if (blank === undefined) keys.push(`${keys.pop()}\n`);
+  }
+  return { lines, keys };
+}
+
+async function findHunks(left: ByteString[], right: ByteString[], budget: Budget): Promise<Hunk[]> {
+  const { diffArrays } = await import("diff");
+  const comparator = (a: ByteString, b: ByteString): boolean => {
+    budget.step(0.05 + a.length / 4096);
+    return a === b;
+  };
+  const changes = diffArrays(left, right, { comparator, maxEditLength: MOST_EDITS });
+  if (!changes) return [{ start: 0, end: left.length, newStart: 0, newEnd: right.length }];
+  const hunks: Hunk[] = [];
+  let [at, newAt] = [0, 0];
+  let open: Hunk | undefined;
+  for (const { added, removed, count } of changes) {
+    if (!added && !removed) open = undefined;
+    else if (!open) {
+      open = { start: at, end: at, newStart: newAt, newEnd: newAt };
+      hunks.push(open);
+    }
+    if (!added) at += count;
+    if (!removed) newAt += count;
+    if (open) [open.end, open.newEnd] = [at, newAt];
+  }
+  return hunks;
+}
+
+function* describe(hunks: readonly Hunk[], left: ByteString[], right: ByteString[]): Generator<ByteString> {
+  const range = (start: number, end: number): string => (end - start > 1 ? `${start + 1},${end}` : String(end));
+  for (const { start, end, newStart, newEnd } of hunks) {
+    const letter = start === end ? "a" : newStart === newEnd ? "d" : "c";
+    yield range(start, end) + letter + range(newStart, newEnd);
+    for (const line of left.slice(start, end)) yield `< ${line}`;
+    if (letter === "c") yield "---";
+    for (const line of right.slice(newStart, newEnd)) yield `> ${line}`;
+  }
+}
