@@ -1,0 +1,2 @@
+#!/bin/sh
+echo "Nothing to set up."

@@ -1,0 +1,36 @@
+import { execFileSync } from "node:child_process";
+
+/** Seeded bytes. With `spread` under 256 they compress. */
+export function noise(length, seed = 1, spread = 256) {
+  const bytes = Buffer.alloc(length);
+  let state = seed;
+  for (let at = 0; at < length; at++) {
+    state = (Math.imul(state, 1103515245) + 12345) >>> 0;
+    bytes[at] = (state >>> 16) % spread;
+  }
+  return bytes;
+}
+
+/** What a real program makes of `input`. */
+export function through(command, input, options = {}) {
+  return execFileSync("sh", ["-c", command], { input, maxBuffer: 2 ** 28, ...options });
+}
+
+/** A ustar archive of `{ name, content, type, target, mode }` entries, with names exactly as given. */
+export function tarOf(entries) {
+  const blocks = entries.flatMap(({ name, content = "", type = "0", target = "", mode = 0o644 }) => {
+    const data = Buffer.from(content, "latin1");
+    const header = Buffer.alloc(512);
+    const octal = (value, offset, width) => header.write(value.toString(8).padStart(width - 1, "0"), offset);
+    header.write(name, 0, "latin1");
+    octal(mode, 100, 8);
+    octal(data.length, 124, 12);
+    octal(1_000_000_000, 136, 12);
+    header.write(`        ${type}${target}`, 148, "latin1");
+    header.write("ustar\u000000", 257);
+    const sum = header.reduce((total, byte) => total + byte, 0);
+    octal(sum, 148, 8);
+    return [header, data, Buffer.alloc(-data.length & 511)];
+  });
+  return Buffer.concat([...blocks, Buffer.alloc(1024)]);
+}
