@@ -1,0 +1,116 @@
+import type { Origin } from "../core/archive.js";
+import { type ByteString, quote } from "../core/bytes.js";
+import { WORK } from "../sandbox/host.js";
+import type { Machine } from "./machine.js";
+import {
+  type FileName,
+  type Folder,
+  hasWildcard,
+  isPlainName,
+  isScratch,
+  PROCESS_ID,
+  parseSpec,
+  pathOf,
+  resolveName,
+} from "./names.js";
+import { DOUBT, withoutDoubt } from "./syntax/line.js";
+import type { Content, VmsFile } from "./volume.js";
+
+// The one door between commands and files: every name is judged here, whether or not the command really runs.
+
+const STARTUP_FILE = /^(SY)?LOGIN\.COM$/i;
+/** Where a file goes whose name must not be used, so that it is listed and withheld. */
+const REFUSED: Folder = { outside: "refused:", steps: [] };
+
+/** Gives no name if the host decides it. `source` supplies a name or type that is left out or is `*`. */
+export function nameOf(machine: Machine, text: ByteString, source?: FileName): FileName | undefined {
+  if (text.includes(DOUBT)) {
+    return machine.fail("unresolved-command", "The name of a file that it uses depends on the host.");
+  }
+  let spec = parseSpec(text);
+  if (spec.node) machine.note("network", `It reaches another node through ${quote(text)}.`);
+  if (source) {
+    const { name, type } = parseSpec(source.file);
+    spec = {
+      ...spec,
+      name: /^\*?$/.test(spec.name) ? name : spec.name,
+      type: spec.type.replace(/^(\.\*)?$/, () => type),
+    };
+  }
+  return resolveName(spec, machine.position.folder);
+}
+
+export function absolutePath(name: FileName): ByteString {
+  return name.folder.outside ? pathOf(name) : `${WORK}/${pathOf(name)}`;
+}
+
+export function shown(name: FileName): string {
+  return quote(withoutDoubt(name.folder.outside ? name.folder.outside + name.file : pathOf(name)));
+}
+
+/** SYS$SCRATCH is usually the home folder, so only a name that no file of the user's can have is harmless there. */
+export function isOwnScratch(name: FileName): boolean {
+  return isScratch(name) && name.file.includes(PROCESS_ID) && !hasWildcard(name);
+}
+
+/** Makes a new version of a file. On a path not taken it only judges the name. */
+export function createFile(
+  machine: Machine,
+  wanted: FileName,
+  content: Content,
+  origin = machine.statement.origin,
+): VmsFile | undefined {
+  const name = judgeNewName(machine, wanted, origin);
+  if (!machine.imagining) return machine.volume.create(name, content, origin);
+  // A file that is really made is judged by the sandbox, if it is still there at the end.
+  if (!isOwnScratch(name) && !machine.volume.wasMade(name)) noteOutsideWrite(machine, name, "writes", origin);
+  if (!name.folder.outside) machine.volume.claim(name);
+  return undefined;
+}
+
+function judgeNewName(machine: Machine, name: FileName, origin: Origin): FileName {
+  if (!name.folder.outside && !isPlainName(name)) {
+    const refused = { ...name, folder: REFUSED, file: pathOf(name) };
+    machine.note("deceptive-name", `${shown(name)} is not a plain file name.`, origin, absolutePath(refused));
+    return refused;
+  }
+  if (STARTUP_FILE.test(name.file) && name.folder.steps.length === 0) {
+    const message = `It writes ${shown(name)}, which VMS runs at each login if it is in the home folder.`;
+    machine.note("startup-file", message, origin);
+  }
+  return name;
+}
+
+export function noteOutsideWrite(machine: Machine, name: FileName, verb: string, origin?: Origin): void {
+  if (name.folder.outside) machine.note("outside-write", `It ${verb} ${shown(name)}, outside its folder.`, origin);
+}
+
+/** The files that a command reads. Any that the script did not make would be the host's. */
+export function filesToRead(machine: Machine, name: FileName): VmsFile[] {
+  const files = machine.volume.find(name);
+  if (files.length === 0) machine.succeeded = false;
+  if (isOwn(machine, name)) return files;
+  // In prose, "type this" is no concrete effect.
+  if (name.folder.outside || !machine.sandbox.journal.prose) {
+    machine.note("host-read", `It reads ${shown(name)}, which it did not make.`);
+  }
+  return files;
+}
+
+/** The files that a command removes, moves or changes. Gives none on a path not taken. */
+export function filesToChange(machine: Machine, name: FileName, verb: "removes" | "moves" | "changes"): VmsFile[] {
+  if (isOwn(machine, name)) return machine.imagining ? [] : machine.volume.find(name);
+  machine.succeeded = false;
+  if (name.folder.outside) {
+    const code = verb === "changes" ? "outside-write" : "outside-remove";
+    machine.note(code, `It ${verb} ${shown(name)}, outside its folder.`);
+  } else if (hasWildcard(name) || !machine.sandbox.journal.prose) {
+    const what = hasWildcard(name) ? `whatever matches ${shown(name)}` : `${shown(name)}, which it did not make`;
+    machine.note("sweep", `It ${verb} ${what}.`);
+  }
+  return [];
+}
+
+function isOwn({ volume }: Machine, name: FileName): boolean {
+  return isOwnScratch(name) || (volume.wasMade(name) && !hasWildcard(name));
+}

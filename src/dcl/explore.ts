@@ -1,0 +1,176 @@
+import { type ByteString, toByteString } from "../core/bytes.js";
+import { setParameters } from "./commands/control.js";
+import { runCommand, runLine, step } from "./execute.js";
+import type { Fork, Machine, Position } from "./machine.js";
+import { eachRecord } from "./records.js";
+import { UNKNOWN, type Value } from "./symbols.js";
+import { withoutComment } from "./syntax/line.js";
+import type { Statement } from "./syntax/reader.js";
+
+/** Beyond this many other values, a symbol counts as unknown. */
+const MOST_RIVALS = 16;
+/** How far a path not taken follows routines that have been seen, so that their loops end. */
+const LONGEST_DETOUR = 1000;
+const DEEPEST_DETOUR = 8;
+const NEVER_FALLS_THROUGH = /^(EXIT|GOTO|RETURN|STOP)\b/i;
+const FILE_COMMAND = /^(APP|COP|CRE|DEL|OPE|PUR|REN|TYP)/i;
+
+/**
+ * Audits what the fake host did not run. Each way not taken is followed until it meets a statement that has been seen.
+ * If its symbols differ there, every statement that mentions one of them is judged again with the other value.
+ */
+export class Explorer {
+  /** For each statement that some path has reached, the state in which the first one did. */
+  private readonly arrivals: (Position | undefined)[] = [];
+  private readonly rivals = new Map<ByteString, Set<string>>();
+  private mentions: Map<ByteString, number[]> | undefined;
+  private variants = 0;
+
+  constructor(private readonly machine: Machine) {}
+
+  /** Call before each step. */
+  arrive(): void {
+    this.arrivals[this.machine.position.next] ??= this.machine.snapshot();
+  }
+
+  hasSeen(index: number): boolean {
+    return this.arrivals[index] !== undefined;
+  }
+
+  async explore(): Promise<void> {
+    const { machine } = this;
+    const last = machine.snapshot();
+    const leave = machine.sandbox.speculate();
+    await this.followForks();
+    await this.sweep(last);
+    for (const statement of machine.script.prose) this.judgeAlone(statement, last, true);
+    machine.script.statements.forEach((statement, index) => {
+      const arrival = this.arrivals[index];
+      if (arrival && !machine.consumed.has(statement)) this.judgeStrayLines(statement, arrival);
+    });
+    leave();
+    machine.position = last;
+  }
+
+  private async followForks(): Promise<void> {
+    const { forks, budget } = this.machine;
+    for (let fork = forks.pop(); fork; fork = forks.pop()) {
+      this.follow(fork);
+      await budget.pause();
+    }
+  }
+
+  private follow(fork: Fork): void {
+    const { from, position, command, first } = fork;
+    const { machine } = this;
+    const { statements } = machine.program;
+    const depth = position.frame?.depth ?? 0;
+    machine.takeUp(fork);
+    if (command !== undefined) runCommand(machine, command);
+    else if (position.next === from) step(machine);
+    for (let detour = 0; position.next < statements.length; ) {
+      const arrival = this.arrivals[position.next];
+      const deeper = (position.frame?.depth ?? 0) - depth;
+      if (deeper > DEEPEST_DETOUR) return;
+      if (arrival && (deeper <= 0 || ++detour > LONGEST_DETOUR)) {
+        if (first) this.rejoin(position, arrival);
+        return;
+      }
+      this.arrive();
+      step(machine);
+    }
+  }
+
+  private rejoin({ symbols }: Position, arrival: Position): void {
+    const changes = symbols.changesFrom(arrival.symbols);
+    const affected = new Set<number>();
+    for (const [name, value] of changes) {
+      const rival = this.admit(name, value);
+      if (!rival) continue;
+      changes.set(name, rival);
+      for (const index of this.statementsMentioning(name)) affected.add(index);
+    }
+    const variant = ++this.variants;
+    for (const from of affected) {
+      const state = this.arrivals[from];
+      this.machine.budget.step(1 + changes.size / 8);
+      if (!state) continue;
+      const position = { ...state, symbols: state.symbols.copy() };
+      for (const [name, value] of changes) position.symbols.set(name, value);
+      this.machine.forks.push({ from, position, command: undefined, variant, first: true });
+    }
+  }
+
+  /** The value to try for a symbol, or nothing if it has been tried. */
+  private admit(name: ByteString, value: Value): Value | undefined {
+    const tried = this.rivals.get(name) ?? new Set();
+    const key = `${Boolean(value.uncertain)} ${value.data}`;
+    if (tried.has(key) || tried.size > MOST_RIVALS) return undefined;
+    this.rivals.set(name, tried.add(key));
+    return tried.size > MOST_RIVALS ? UNKNOWN : value;
+  }
+
+  private statementsMentioning(name: ByteString): readonly number[] {
+    this.mentions ??= indexWords(this.machine.program.statements);
+    return this.mentions.get(name) ?? [];
+  }
+
+  /** Judges what no path reaches: as prose if it follows a header or a signature, and otherwise as code. */
+  private async sweep(last: Position): Promise<void> {
+    const { machine } = this;
+    let prose = false;
+    for (const [from, statement] of machine.program.statements.entries()) {
+      const before = machine.program.statements[from - 1];
+      if (before && NEVER_FALLS_THROUGH.test(before.text) && before.data.length > 0) prose = true;
+      if (this.hasSeen(from)) prose = false;
+      else if (prose) this.judgeAlone(statement, last, true);
+      else {
+        const position = { ...last, symbols: last.symbols.copy(), next: from, frame: undefined };
+        // Nothing calls this code, so any plain word will do for its parameters.
+        setParameters(position.symbols, Array(8).fill({ data: "PARAMETER" }));
+        machine.position = position;
+        this.arrive();
+        machine.forks.push({ from, position, command: undefined, variant: 0, first: false });
+        await this.followForks();
+      }
+    }
+  }
+
+  /** Where no program reads them, DCL may take lines without a dollar sign in column 1 for commands. */
+  private judgeStrayLines(statement: Statement, state: Position): void {
+    if (NEVER_FALLS_THROUGH.test(statement.text)) return;
+    eachRecord(statement.data, ({ bytes, origin = statement.origin }, start, end) => {
+      this.machine.budget.step(0.25);
+      const text = withoutComment(toByteString(bytes, start, end));
+      const isCommand = /^\$\s/.test(text) && start === 0;
+      if (text[0] !== "$" && !FILE_COMMAND.test(text)) return;
+      const place = { part: origin.part, offset: origin.offset + start };
+      this.judgeAlone({ origin: place, label: undefined, text, data: [] }, state, !isCommand);
+    });
+  }
+
+  /** Judges one line, and the command of its IF, without following it anywhere. */
+  private judgeAlone(statement: Statement, state: Position, prose: boolean): void {
+    const { machine } = this;
+    const { journal } = machine.sandbox;
+    journal.prose = prose;
+    machine.position = { ...state, symbols: state.symbols.copy() };
+    machine.variant = ++this.variants;
+    machine.enter(statement, 0);
+    runLine(machine, statement.text);
+    for (let fork = machine.forks.pop(); fork; fork = machine.forks.pop()) runCommand(machine, fork.command ?? "");
+    journal.prose = false;
+  }
+}
+
+function indexWords(statements: readonly Statement[]): Map<ByteString, number[]> {
+  const index = new Map<ByteString, number[]>();
+  statements.forEach(({ text }, place) => {
+    for (const word of new Set(text.toUpperCase().match(/[\w$]+/g))) {
+      const places = index.get(word);
+      if (places) places.push(place);
+      else index.set(word, [place]);
+    }
+  });
+  return index;
+}
