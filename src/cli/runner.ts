@@ -40,13 +40,21 @@ export function examplesText(examples: readonly Example[]): string {
 
 /** Runs a program to its exit status. Whatever goes wrong becomes one sentence and status 2, never a stack trace. */
 export async function run(program: Command, argv: readonly string[]): Promise<void> {
+  const crash = (cause: unknown): never => {
+    complain(`internal error: ${String(cause)}`, program.name());
+    process.exit(2);
+  };
+  // Node would exit with status 0 if a decoder's stream stalled and left it nothing to wait for.
+  const stall = (): never => crash("the work stopped before its end");
+  process.on("uncaughtException", crash).on("beforeExit", stall);
   try {
     await program.parseAsync(withAttachedValues(program, argv), { from: "user" });
   } catch (error) {
     if (error instanceof SafesharError) complain(error.message, program.name());
-    else if (!(error instanceof CommanderError)) complain(`internal error: ${String(error)}`, program.name());
+    else if (!(error instanceof CommanderError)) crash(error);
     process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : 2;
   }
+  process.off("beforeExit", stall);
 }
 
 /** Commander would take the word after `--backup` as its value, so a bare option gets its `=` here. */

@@ -1,7 +1,9 @@
+import { accessSync, constants } from "node:fs";
 import { type ByteString, quote, toBytes } from "../core/bytes.js";
 import { SafesharError } from "../core/errors.js";
 import { parentOf, RESERVED_PREFIX, unsafeReason } from "../core/names.js";
 import type { Plan, PlanEntry } from "../policy/types.js";
+import { locate } from "./folder.js";
 import { causeOf } from "./system.js";
 import { type Item, Transaction } from "./transaction.js";
 
@@ -49,6 +51,16 @@ export async function commitPlan(plan: Plan, { signal }: CommitOptions = {}, sta
     throw new SafesharError("write-failed", `cannot write ${what} '${destination}': ${causeOf(error)}; ${outcome}`);
   }
   transaction.close();
+}
+
+/** Throws as the commit would if the destination cannot be written to, but writes nothing. */
+export function rehearseCommit({ destination = ".", entries }: Plan): void {
+  const { nearest, missing } = locate(destination);
+  try {
+    if (missing.length > 0 || entries.some(({ action }) => action === "write")) accessSync(nearest, constants.W_OK);
+  } catch (error) {
+    throw new SafesharError("write-failed", `cannot write to '${destination}': ${causeOf(error)}`);
+  }
 }
 
 async function stage(transaction: Transaction, items: readonly Item[], signal?: AbortSignal): Promise<void> {

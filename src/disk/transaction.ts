@@ -50,10 +50,10 @@ export class Transaction {
   }
 
   add(item: Item): void {
-    this.current = item.path;
     if (item.type === "directory" && this.children.has(item.path)) return;
     const siblings = this.folder(parentOf(item.path));
     const place = this.staged(item.path);
+    this.current = item.path;
     if (item.type === "directory") {
       fs.mkdirSync(place, item.mode);
       this.children.set(item.path, []);

@@ -36,7 +36,7 @@ export class Planner {
     this.layout = new Layout(destination);
     this.approved = options.approved && new ApprovedList(options.approved);
     this.pathOf = placer(options);
-    this.parents = ancestors(options.approve || options.approved ? members : []);
+    this.parents = ancestors(members);
     for (const member of members) {
       const path = member.type === "symlink" ? this.pathOf(member) : undefined;
       if (path !== undefined && !this.links.has(path)) this.links.set(path, member.target ?? "");
@@ -108,12 +108,15 @@ export class Planner {
     const { member, path } = proposal;
     if (proposal.action === "withhold") {
       const { why, ...entry } = proposal;
-      if (why) this.report(proposal.reason, member, `${quote(member.path)} is withheld: ${why}.`);
+      // What a folder holds is withheld with it, and is reported.
+      if (why && !this.followsContents(member))
+        this.report(proposal.reason, member, `${quote(member.path)} is withheld: ${why}.`);
       return entry;
     }
     if (isLeftOut(proposal)) return proposal;
     if (proposal.reason === "exists") {
-      const advice = "--overwrite or --backup replaces it";
+      const timeless = this.options.existing === "keep-newer" ? "the member has no time to compare, and " : "";
+      const advice = `${timeless}--overwrite or --backup replaces it`;
       this.report("file-exists", member, `${quote(path)} exists and differs, so it is kept; ${advice}.`);
     }
     const twin = this.layout.claim(path, member);
@@ -124,7 +127,7 @@ export class Planner {
   }
 
   private withoutEmptiedFolders(entries: PlanEntry[]): PlanEntry[] {
-    if (this.parents.size === 0) return entries;
+    if (!this.options.approve && !this.approved) return entries;
     const needed = ancestors(
       entries.filter(({ action, member }) => action === "write" && !this.followsContents(member)),
     );

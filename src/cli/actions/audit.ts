@@ -1,7 +1,7 @@
 import { reaches } from "../../core/outcomes.js";
 import { STANDARD_INPUT } from "../../disk/inputs.js";
 import type { Finding } from "../../index.js";
-import { plan } from "../../library/plan.js";
+import { auditPlan } from "../../library/plan.js";
 import type { Verdict } from "../../report/report.js";
 import type { ExitStatus } from "../definition.js";
 import type { GateFlags, InspectFlags } from "../flags.js";
@@ -17,10 +17,8 @@ export interface AuditFlags extends InspectFlags, GateFlags {
 
 export async function audit(files: string[], flags: AuditFlags): Promise<ExitStatus> {
   const inspection = await inspectOperands(files, flags, { trace: flags.trace });
-  const planned = await plan(inspection, { allowSymlinks: true });
-  const findings = withoutEchoes(planned.findings, inspection.findings).filter(
-    ({ code }) => !flags.ignore?.includes(code),
-  );
+  const planned = await auditPlan(inspection);
+  const findings = planned.findings.filter(({ code }) => !flags.ignore?.includes(code));
   // Damage counts even if no finding speaks of it, since nobody can then have ignored it.
   const unexplained = !planned.ok && !planned.findings.some((found) => reaches(found, "warning"));
   const verdict = verdictOn(findings, unexplained);
@@ -37,13 +35,6 @@ export async function audit(files: string[], flags: AuditFlags): Promise<ExitSta
     );
   }
   return ok ? 0 : 1;
-}
-
-/** The policy's word on a member adds nothing to an audit that already calls that member a danger. */
-function withoutEchoes(all: readonly Finding[], audited: readonly Finding[]): Finding[] {
-  const own = new Set(audited);
-  const dangerous = new Set(audited.filter((found) => reaches(found, "danger")).map(({ member }) => member));
-  return all.filter((found) => own.has(found) || !dangerous.has(found.member));
 }
 
 function verdictOn(findings: readonly Finding[], unexplained: boolean): Verdict {

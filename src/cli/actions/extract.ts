@@ -1,5 +1,5 @@
 import { SafesharError } from "../../core/errors.js";
-import { commitPlan, type StateFile } from "../../disk/commit.js";
+import { commitPlan, rehearseCommit, type StateFile } from "../../disk/commit.js";
 import { readList } from "../../disk/inputs.js";
 import type { Inspection, Plan, PlanOptions } from "../../index.js";
 import { plan } from "../../library/plan.js";
@@ -53,7 +53,8 @@ export async function extractInspection(
       : plan(inspection, { ...options, approve });
   const planned = await (flags.interactive ? (await import("../review.js")).review(planWith, options) : planWith());
   if (flags.toTar !== undefined) await (await import("../to-tar.js")).writeTar(planned, flags.toTar, flags);
-  else if (!flags.dryRun) {
+  else if (flags.dryRun) rehearseCommit(planned);
+  else {
     await interruptibly((signal) => commitPlan(planned, { signal }, continuation?.stateAfter(planned)));
   }
   await report(planned, inspection, flags);
