@@ -13,11 +13,11 @@ export interface Evidence extends PostingLabels, ScriptLabels {
    */
   readonly kind: "script" | "flat" | "fragment" | "prose";
   readonly dialect: Dialect;
-  /** The commands that write the first few members, without white space. Copies of one part agree in them. */
-  readonly outline: readonly ByteString[];
+  /** A hash of each command that writes one of the first members. Copies of one part agree in them. */
+  readonly outline: readonly number[];
 }
 
-const OUTLINE_LENGTH = 3;
+const OUTLINE_LENGTH = 16;
 
 /** Where a part with no number would stand: as its file's name says, or else first, before there was a second. */
 export function presumedNumber({ posted, own, input }: Evidence): number {
@@ -25,8 +25,16 @@ export function presumedNumber({ posted, own, input }: Evidence): number {
   return (posted ?? own)?.number ?? Number(named?.[1] ?? named?.[2] ?? 1);
 }
 
-export function outlineOf(commands: readonly ByteString[]): ByteString[] {
-  return commands.slice(0, OUTLINE_LENGTH).map((command) => command.replace(/\s+/g, ""));
+/** White space is left out, since transport changes it. */
+export function outlineOf(commands: readonly ByteString[]): number[] {
+  return commands.slice(0, OUTLINE_LENGTH).map((command) => {
+    let hash = 0;
+    for (let at = 0; at < command.length; at++) {
+      const code = command.charCodeAt(at);
+      if (code > 0x20) hash = (Math.imul(hash, 31) + code) | 0;
+    }
+    return hash;
+  });
 }
 
 /** True if two parts write the same first members, as far as the shorter one goes. */

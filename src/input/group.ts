@@ -97,11 +97,12 @@ function joinByName(evidence: readonly Evidence[], order: readonly number[]): Cl
 
 function firmKeys({ kind, posted, own, ownName, archiveName, title, issue, outline }: Evidence): string[] {
   if (kind === "fragment") return [`fragment ${archiveName}`];
+  if ((posted ?? own)?.total === 1 && (posted ?? own)?.number === 1) return [];
   if (!posted) {
     if (own && ownName) return [`own ${own.total} ${ownName}`];
     return own && outline.length > 0 ? [`copy ${own.number}/${own.total} ${title} ${outline.join(" ")}`] : [];
   }
-  if (posted.total === 1 && posted.number === 1) return [];
+  
   const keys: string[] = [];
   if (archiveName) keys.push(`name ${posted.total} ${archiveName.toLowerCase()}`);
   else keys.push(`title ${posted.total} ${wordsOf(title).join("")}`);
@@ -155,9 +156,10 @@ function complete(a: Cluster, b: Cluster): boolean {
   return true;
 }
 
+/** Many archives begin with a README and a Makefile, so the titles must agree as well. */
 function isRepost(a: Evidence, b: Evidence): boolean {
-  const numbered = (a.posted ?? a.own) !== undefined && (b.posted ?? b.own) !== undefined;
-  return numbered && a.outline.length > 1 && a.outline.length === b.outline.length && sameOutline(a, b);
+  const inSet = (part: Evidence): boolean => ((part.posted ?? part.own)?.total ?? 0) > 1 && part.outline.length > 1;
+  return inSet(a) && inSet(b) && sameOutline(a, b) && !differ(firstWordKeys(a)[0], firstWordKeys(b)[0]);
 }
 
 function sameCount(a: Cluster, b: Cluster): boolean {

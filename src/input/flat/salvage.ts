@@ -1,4 +1,4 @@
-import type { ByteString } from "../../core/bytes.js";
+import { type ByteString, toByteString, toBytes } from "../../core/bytes.js";
 import type { Budget } from "../../core/limits.js";
 import { unquote } from "../scan/shell-lexer.js";
 import { FLAT_WRITER } from "./detect.js";
@@ -6,11 +6,13 @@ import { FLAT_WRITER } from "./detect.js";
 export interface Salvaged {
   /** As the archive gives it, under the folder that it had entered. It has not been checked. */
   readonly path: ByteString;
-  readonly text: ByteString;
+  readonly content: Buffer;
+  /** True if this is more of a member that came before. */
+  readonly appends?: boolean;
   readonly executable?: boolean;
   readonly declaredSize?: number | undefined;
-  /** True if the copy ends, or begins, inside this member. */
-  readonly incomplete?: boolean | undefined;
+  /** False if the copy begins or ends inside this member. */
+  readonly complete: boolean;
 }
 
 const WORD = `'[^']{1,200}'|"[^"]{1,200}"|[^\\s<>;&|'"]{1,200}`;
@@ -20,11 +22,11 @@ const CHANGE_FOLDER = new RegExp(`(?<=^|[ ;])(?:cd|chdir) (${WORD})`, "g");
 const SIZE = /\((\d+) characters\)|\btest (\d+) -ne\b/;
 
 /** Reads the members out of a shell archive that is all on one line. Nothing here is interpreted. */
-export function salvageShell(flat: ByteString, budget: Budget): Salvaged[] {
-  const line = `${flat} `;
-  const members = new Map<ByteString, Salvaged>();
+export function salvageShell(flat: Buffer, budget: Budget): Salvaged[] {
+  const line = `${toByteString(flat)} `;
+  const members: Salvaged[] = [];
   const writers = new RegExp(FLAT_WRITER);
-  let folders: ByteString[] = [];
+  const folders: ByteString[] = [];
   let done = Math.max(line.search(/#! ?\/bin\/sh|[#:] '?This is a shell archive/), 0);
   budget.scan(line.length * 8);
   for (let writer = writers.exec(line); writer; writer = writers.exec(line)) {
@@ -34,7 +36,8 @@ export function salvageShell(flat: ByteString, budget: Budget): Salvaged[] {
     const closing = ` ${unquote(writer[2] as string)} `;
     const to = line.indexOf(closing, from);
     done = writers.lastIndex = to < 0 ? line.length : to + closing.length - 1;
-    folders = enter(folders, before);
+    enter(folders, before);
+ budget.check("nameLength", folders.length);
     const script = writer[1] as string;
     const [, operator, word] = TARGET.exec(script.replace(/'s[^']*'|"s\W[^"]*"/, "") + trailing) ?? [];
     if (word === undefined) continue;
@@ -42,27 +45,25 @@ export function salvageShell(flat: ByteString, budget: Budget): Salvaged[] {
     const path = name.startsWith("/") ? name : [...folders, name].join("/");
     budget.check("nameLength", path.length);
     const after = line.slice(done, done + 400).split("<<", 1)[0] as string;
-    const text = restoreLines(line.slice(from, to < 0 ? undefined : to), script);
-    members.set(path, {
+    members.push({
       path,
-      text: (operator === ">>" ? (members.get(path)?.text ?? "") : "") + text,
+      content: toBytes(restoreLines(line.slice(from, to < 0 ? undefined : to), script)),
+      appends: operator === ">>",
       executable: /^(?: \S+){0,24}? chmod (?:\S*[+=]r?w?x|0?[1357]\d\d )/.test(after),
       declaredSize: declaredSize(before.slice(-400), after),
-      incomplete: to < 0,
+      complete: to >= 0,
     });
   }
-  return [...members.values()];
+  return members;
 }
 
-function enter(folders: readonly ByteString[], commands: ByteString): ByteString[] {
-  const entered = [...folders];
+function enter(entered: ByteString[], commands: ByteString): void {
   for (const [, word = ""] of commands.matchAll(CHANGE_FOLDER)) {
     const folder = unquote(word);
     if (folder.startsWith("/")) entered.length = 0;
     if (folder === ".." && entered.length > 0) entered.pop();
     else entered.push(folder);
   }
-  return entered;
 }
 
 /** A generator states the size either as it announces a member, or in a test after it. */
@@ -79,18 +80,4 @@ function restoreLines(body: ByteString, script: ByteString): ByteString {
   if (!prefix || !body.startsWith(` ${prefix}`)) return `${body.trim()}\n`;
   const lines = body.slice(prefix.length + 1).split(` ${prefix}`);
   return `${lines.join("\n").trimEnd()}\n`;
-}
-
-/**
- * A clean script that writes salvaged members. Interpreting it puts their names
- * through the same sandbox and audit as any archive's.
- */
-export function scriptFor(members: readonly Salvaged[]): ByteString {
-  const quoted = (word: ByteString): ByteString => `'${word.replaceAll("'", "'\\''")}'`;
-  const commands = members.map(({ path, text, executable }) => {
-    const name = quoted(path.startsWith("-") ? `./${path}` : path);
-    const folder = name.includes("/") ? `mkdir -p ${name.slice(0, name.lastIndexOf("/") + 1)}'\n` : "";
-    return `${folder}printf %s ${quoted(text)} > ${name}\n${executable ? `chmod +x ${name}\n` : ""}`;
-  });
-  return `${commands.join("")}exit 0\n`;
 }

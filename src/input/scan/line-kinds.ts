@@ -21,7 +21,7 @@ const PROGRAMS = new Set(
 const SYNTAX = [
   /^[A-Za-z_]\w*=(?:\S*$|["'`$]|\S*[ \t]*[;#]|\S* +export )/,
   /^(?:if|elif|while|until)[ \t]+(?:! *)?(?:test |\[|\(|\{|\S*\/|.*(?:[;>|$]|\bthen$)|\w+ -)/,
-  /^for[ \t]+\w+(?:[ \t]*;|[ \t]*$|[ \t]+in[ \t].*(?:[;$*`\d]|\bdo$))/,
+  /^for[ \t]+\w+(?:[ \t]*;|[ \t]*$|[ \t]+in[ \t].*(?:[;$*`\d\\]|\bdo$))/,
   /^case[ \t].*[$`].*[ \t]in\b/,
   /^(?:fi|esac|done|then|else|do|[{}()]|;;)[ \t]*(?:$|[#;<>|&])/,
   /^\w+[ \t]*\(\)[ \t]*(?:\{|$)/,

@@ -69,7 +69,7 @@ export function findStart(cursor: Cursor): Start | undefined {
       return { dialect: "sh", offset: run.offset, headers, announced };
     }
     // An apostrophe in a line that only looked like a command must not swallow the archive.
-    if (kind === "unclear" || (lexer.quote && isShebang(cursor.peek()) && !run.banner)) lexer.reset();
+    if (lexer.quote && (kind === "unclear" || (!run.banner && isShebang(cursor.peek())))) lexer.reset();
     run.writes ||= writesFile(line) || (inWord && /^[^>]*['"][ \t]*>/.test(line));
     run.exited ||= /^exit\b/.test(line) && !run.interrupted;
     if (run.banner && !run.interrupted && readsItself(lexer, line)) break;
