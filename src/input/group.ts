@@ -102,7 +102,7 @@ function firmKeys({ kind, posted, own, ownName, archiveName, title, issue, outli
     if (own && ownName) return [`own ${own.total} ${ownName}`];
     return own && outline.length > 0 ? [`copy ${own.number}/${own.total} ${title} ${outline.join(" ")}`] : [];
   }
-  
+
   const keys: string[] = [];
   if (archiveName) keys.push(`name ${posted.total} ${archiveName.toLowerCase()}`);
   else keys.push(`title ${posted.total} ${wordsOf(title).join("")}`);

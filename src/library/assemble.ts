@@ -9,7 +9,11 @@ import { type Candidate, type Choice, choose, mergeCopies, proseOfUnusedCopies, 
 import { interpret } from "./interpret.js";
 
 /** Makes archives of the parts found, with one copy of each part. Text that is in none of them comes last, as prose. */
-export async function assemble(found: readonly FoundPart[], options: InspectOptions, budget: Budget): Promise<Archive[]> {
+export async function assemble(
+  found: readonly FoundPart[],
+  options: InspectOptions,
+  budget: Budget,
+): Promise<Archive[]> {
   const trial: Trial = (choices) =>
     interpret([{ parts: choices.map(partOf), findings: [] }], { ...options, trace: false }, budget);
   const grouped = groupParts(found.map(({ evidence }) => evidence)).map(

@@ -26,7 +26,11 @@ interface Attempt {
 }
 
 /** Archives of one part carry no number to show that they are copies, so their contents must show it. */
-export async function mergeCopies(candidates: readonly Candidate[], trial: Trial, budget: Budget): Promise<Candidate[]> {
+export async function mergeCopies(
+  candidates: readonly Candidate[],
+  trial: Trial,
+  budget: Budget,
+): Promise<Candidate[]> {
   const byFirstMember = new Map<number, Choice[]>();
   const results = new Map<Choice, Inspection>();
   const resultOf = async (choice: Choice): Promise<Inspection> => {
@@ -79,7 +83,9 @@ export async function choose({ choices, findings }: Candidate, choice: Choice, t
   const what = number === undefined ? "The archive" : `Part ${number}`;
   const distinct = copies.filter((copy) => copy === copies[0] || !sameScript(copy, copies[0]));
   if (distinct.length === 1) {
-    findings.push(finding("repeated-part", `${what} came ${copies.length} times, and was used once.`, placeOf(copies[0])));
+    findings.push(
+      finding("repeated-part", `${what} came ${copies.length} times, and was used once.`, placeOf(copies[0])),
+    );
     return;
   }
   const attempts: Attempt[] = [];

@@ -38,11 +38,10 @@ export async function inspectParts(
   if (found.every(({ evidence }) => evidence.kind === "prose")) throw noArchive(found);
   const flat = found.find(({ evidence }) => evidence.kind === "flat");
   if (flat && !options.salvage) throw flattened(flat);
-  const open = async (all: readonly FoundPart[]): Promise<Inspection> =>
-    unpack(await assemble(all, options, budget), { options, budget, depth, inspect: inspectWithin });
+  const archives = await assemble(found, options, budget);
   const inspection = flat
-    ? await (await import("./salvage.js")).salvage(found, open, options, budget)
-    : await open(found);
+    ? await (await import("./salvage.js")).salvage(archives, found, options, budget)
+    : await unpack(archives, { options, budget, depth, inspect: inspectWithin });
   if (isEmpty(inspection, found)) throw noArchive(found);
   if (!inspection.members.some(({ check }) => check === "failed")) return inspection;
   return (await import("../input/repair.js")).repairMembers(inspection, options.repair ?? false, budget);

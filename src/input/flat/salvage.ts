@@ -37,7 +37,7 @@ export function salvageShell(flat: Buffer, budget: Budget): Salvaged[] {
     const to = line.indexOf(closing, from);
     done = writers.lastIndex = to < 0 ? line.length : to + closing.length - 1;
     enter(folders, before);
- budget.check("nameLength", folders.length);
+    budget.check("nameLength", folders.length);
     const script = writer[1] as string;
     const [, operator, word] = TARGET.exec(script.replace(/'s[^']*'|"s\W[^"]*"/, "") + trailing) ?? [];
     if (word === undefined) continue;
