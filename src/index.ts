@@ -6,7 +6,6 @@ export type { Limits } from "./core/limits.js";
 export type { Check, CheckKind, CheckState, Inspection, Member, TraceEntry } from "./core/members.js";
 export type { InspectOptions } from "./core/options.js";
 export type { CommitOptions } from "./disk/commit.js";
-export * from "./library/collection/index.js";
 export { compare } from "./library/compare.js";
 export { inspect } from "./library/inspect.js";
 export * from "./library/pack.js";

@@ -1,9 +1,11 @@
-import type { Finding } from "../core/findings.js";
+import type { Finding, FindingCode } from "../core/findings.js";
 import type { Inspection } from "../core/members.js";
 import { isDamaged, isLeftOut, reaches } from "../core/outcomes.js";
 import { Planner } from "./planner.js";
 import { select } from "./select.js";
 import type { Destination, Plan, PlanEntry, PlanOptions } from "./types.js";
+
+const PAYLOAD_CODES: readonly FindingCode[] = ["payload-interpreted", "payload-by-signature"];
 
 /** Stands in where nothing will be written to a folder: for a listing or a tar file. */
 export const NOWHERE: Destination = {
@@ -24,7 +26,7 @@ export async function makePlan(inspection: Inspection, destination: Destination,
   // A danger is shown even where it does not count: it says something about the whole archive.
   const shown = inspection.findings.filter((found) => counts(found) || found.severity === "danger");
   const findings = [...shown, ...planner.findings];
-  const ok = !entries.some(needsAttention) && !findings.some((found) => counts(found) && isAlarm(found));
+  const ok = !entries.some(needsAttention) && !alarms(findings).some(counts);
   return { destination: options.destination, entries, findings, ok };
 }
 
@@ -34,9 +36,15 @@ function namesLeftOut(entries: readonly PlanEntry[]): Set<string> {
   return names;
 }
 
-/** Every installer has a start-up command. It is shown, but counting it would hide real damage behind status 1. */
-function isAlarm(found: Finding): boolean {
-  return reaches(found, "warning") && (found.code as string) !== "startup-command";
+/**
+ * Every installer has a start-up command, and branches that would run other programs.
+ * They are shown, but counting them would give each intact installer the status of a damaged one.
+ */
+function alarms(findings: readonly Finding[]): Finding[] {
+  const installers = new Set(findings.filter(({ code }) => PAYLOAD_CODES.includes(code)).map(({ input }) => input));
+  const isUsual = ({ code, conditional, input }: Finding): boolean =>
+    code === "startup-command" || (conditional === true && installers.has(input));
+  return findings.filter((found) => reaches(found, "warning") && !isUsual(found));
 }
 
 function needsAttention(entry: PlanEntry): boolean {

@@ -66,9 +66,14 @@ test("findings about a member that is left out do not count, though a danger is 
   expect((await plan({ members, findings: [about("network", "danger")] }, { members: ["b"] })).ok).toBe(false);
 });
 
-test("an installer's start-up command is shown, and needs no attention", async () => {
-  const findings = [{ code: "startup-command", severity: "danger", message: "" }];
-  expect(await plan({ members: [file("setup.sh")], findings })).toMatchObject({ ok: true, findings });
+test("an installer's start-up command and untaken branches are shown, and need no attention", async () => {
+  const danger = (code, more) => ({ code, severity: "danger", message: "", input: "a.run", ...more });
+  const payload = { code: "payload-interpreted", severity: "info", message: "", input: "a.run" };
+  const usual = [payload, danger("startup-command"), danger("network", { conditional: true })];
+  expect(await plan({ members: [], findings: usual })).toMatchObject({ ok: true, findings: usual });
+  for (const other of [danger("network"), danger("network", { conditional: true, input: "b.shar" })]) {
+    expect((await plan({ members: [], findings: [...usual, other] })).ok).toBe(false);
+  }
 });
 
 test("approval is asked for files and empty folders, and other folders follow their contents", async () => {

@@ -1,0 +1,53 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { LIMITS } from "../../src/core/limits.ts";
+import * as library from "../../src/index.ts";
+import { FILES, SAMPLE, shar, workspace } from "../cli/workspace.js";
+import { ROOT } from "../support/cli.js";
+import { writeTree } from "../support/members.js";
+
+const { commit, inspect, plan, SafesharError } = library;
+const page = (name) => readFileSync(join(ROOT, "docs", name), "utf8").replace(/ +/g, " ");
+const inputs = (text) => [{ name: "a.shar", bytes: Buffer.from(text) }];
+
+test("the exports are those that the manual lists", () => {
+  const table = page("library.md").split("| Export |")[1].split("\n\n")[0];
+  const listed = [...table.matchAll(/^\| `(?:await )?(\w+)/gm)].map(([, name]) => name);
+  expect(Object.keys(library).sort()).toEqual(listed.sort());
+});
+
+test("the manual's example runs against the built package, and the library prints nothing", () => {
+  const { shell, tree, path } = workspace({ "node_modules/safeshar": `-> ${ROOT}` });
+  writeTree(path("."), { "example.mjs": /```js\n(.*?)```/s.exec(page("library.md"))[1] });
+  expect(shell(`'${process.execPath}' example.mjs`)).toMatchObject({ status: 0, stdout: "", stderr: "" });
+  expect(tree("out")).toEqual({ README: FILES.README, "src/": "", "src/run": FILES["src/run"] });
+});
+
+test.each(Object.values(LIMITS))("the manual gives the default of $flag", ({ flag, base, perInputByte }) => {
+  const [, cell] = new RegExp(`^\\| \`${flag}\` \\|.*\\| (.*) \\|$`, "m").exec(page("extracting.md"));
+  const [, amount, megabytes, plus = 0, each = 1] = /^(\d+)( MB)?(?: plus (\d+) for each (\d+)?)?/.exec(
+    cell.replaceAll(",", ""),
+  );
+  expect([amount * (megabytes ? 2 ** 20 : 1), plus / each]).toEqual([base, perInputByte]);
+});
+
+test("failures are SafesharErrors with a code", async () => {
+  await expect(inspect(inputs("Dear reader,\n"))).rejects.toBeInstanceOf(SafesharError);
+  await expect(inspect(inputs(SAMPLE), { limits: { files: 1 } })).rejects.toMatchObject({ code: "limit" });
+  const inspection = await inspect(inputs(SAMPLE));
+  await expect(plan(inspection, { stripComponents: -1 })).rejects.toMatchObject({ code: "usage" });
+  await expect(commit(await plan(inspection))).rejects.toMatchObject({ code: "usage" });
+});
+
+test("a signal ends an endless script", async () => {
+  const options = { limits: { steps: Number.POSITIVE_INFINITY }, signal: AbortSignal.timeout(20) };
+  const endless = inputs(shar(FILES, "while :; do :; done"));
+  await expect(inspect(endless, options)).rejects.toMatchObject({ name: "TimeoutError" });
+});
+
+test("a signal ends a plan between approvals", async () => {
+  const controller = new AbortController();
+  const options = { signal: controller.signal, approve: () => controller.abort("enough") };
+  await expect(plan(await inspect(inputs(SAMPLE)), options)).rejects.toBe("enough");
+});
