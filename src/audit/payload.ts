@@ -77,9 +77,10 @@ export class PayloadWatch {
     // The payload is a plain file, or it was moved after it was unpacked.
     const files = this.candidates("/", part).filter(([, node]) => node.type === "file");
     const elsewhere = files.filter(([path]) => zoneOf(path) !== "inside");
-    if (elsewhere.length === 0) return files.length > 0 ? { root: WORK, items: [] } : undefined;
-    const root = commonFolder(elsewhere.map(([path]) => parentOf(path)));
-    return { root, items: this.candidates(root, part).filter(([path]) => zoneOf(path) !== "inside") };
+    const inside = elsewhere.length === 0;
+    const root = commonFolder((inside ? files : elsewhere).map(([path]) => parentOf(path)));
+    const items = this.candidates(root, part).filter(([path]) => inside || zoneOf(path) !== "inside");
+    return files.length > 0 ? { root, items } : undefined;
   }
 
   /** What the script itself wrote among the host's files, such as a start-up file, is no part of a payload. */

@@ -22,6 +22,9 @@ export async function unpack(archives: readonly Archive[], run: Run): Promise<In
       const { Remainder } = await import("./installer/remainder.js");
       if (await new Remainder(part, sandbox).open()) rescued.add(part.input);
     }
+    for (const part of run.options.trace ? [] : installersIn(sandbox)) {
+      (await import("./installer/branches.js")).foldBranches(sandbox.journal, part);
+    }
   });
   const findings = interpreted.findings.filter(({ code, input }) => !(MADE_GOOD.has(code) && rescued.has(input)));
   const [part] = parts;
@@ -42,6 +45,10 @@ function mayHoldPayload(part: Part, sandbox: Sandbox): boolean {
   const nul = bytes.indexOf(0, reached);
   if (nul >= 0 && /\$\{?(0|BASH_SOURCE)/.test(toByteString(bytes, start, Math.min(nul, start + 2 ** 22)))) return true;
   return bytes.length - reached > 64 && filesOf(madeBelow(sandbox, WORK, part)).length === 0;
+}
+
+function installersIn({ journal }: Sandbox): Part[] {
+  return journal.entries.flatMap(({ code, origin }) => (code.startsWith("payload-") && origin ? [origin.part] : []));
 }
 
 function pointOut(archives: readonly InnerArchive[]): Finding[] {

@@ -2,6 +2,10 @@ import type { CodeTable } from "./definition.js";
 
 export const INSTALLER_CODES = {
   "startup-command": { severity: "danger", summary: "An installer runs a command once its payload is unpacked." },
+  "installer-branches": {
+    severity: "danger",
+    summary: "Branches of an installer's script that were not taken could run or remove other things.",
+  },
   "absolute-name": {
     severity: "warning",
     summary: "A tar or zip archive has absolute names, which were made relative.",
