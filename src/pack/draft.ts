@@ -1,7 +1,16 @@
 import { type ByteString, toBytes } from "../core/bytes.js";
 import { type Body, encode } from "./body.js";
 import { ancestorsOf, type PackEntry } from "./entry.js";
-import { closeFolder, epilogue, makeParent, openFolder, type PartLabel, prologue } from "./script.js";
+import {
+  closeFolder,
+  epilogue,
+  FEATURES,
+  type Feature,
+  makeParent,
+  openFolder,
+  type PartLabel,
+  prologue,
+} from "./script.js";
 
 /** Script text, or content that is encoded only when the part is written out. */
 type Item = string | Body | (() => string);
@@ -17,6 +26,7 @@ export class Draft {
   private readonly items: Item[] = [];
   private readonly closings: string[] = [];
   private readonly opened = new Set<ByteString>();
+  private readonly features = new Set<Feature>();
 
   /** `room` is what the members and their folders may take, in bytes. */
   constructor(
@@ -34,9 +44,11 @@ export class Draft {
   }
 
   /** `length` is at least the size of `items`. */
-  add(entry: PackEntry, items: readonly Item[], length: number): void {
+  add(entry: PackEntry, items: readonly Item[], length: number, needs: readonly Feature[]): void {
+    for (const feature of needs) this.features.add(feature);
     this.room = this.roomFor(entry) - length;
     for (const { path, open, close } of this.unopened(entry)) {
+      if (this.folders.has(path)) this.features.add("folders");
       this.opened.add(path);
       this.items.push(open);
       this.closings.push(close);
@@ -45,7 +57,12 @@ export class Draft {
   }
 
   *render(label?: PartLabel): Generator<Buffer> {
-    yield toBytes(prologue(label));
+    yield toBytes(
+      prologue(
+        FEATURES.filter((feature) => this.features.has(feature)),
+        label,
+      ),
+    );
     for (const item of this.items) {
       if (typeof item === "object") yield* encode(item);
       else yield toBytes(typeof item === "string" ? item : item());

@@ -4,7 +4,17 @@ import { SafesharError } from "../core/errors.js";
 import { type Body, bodyOf, leadingBody } from "./body.js";
 import { Draft } from "./draft.js";
 import { type PackEntry, sortEntries } from "./entry.js";
-import { BODY_END, closeFolder, describeFile, endPiece, epilogue, prologue, startFile, startPiece } from "./script.js";
+import {
+  BODY_END,
+  closeFolder,
+  describeFile,
+  endPiece,
+  epilogue,
+  FEATURES,
+  prologue,
+  startFile,
+  startPiece,
+} from "./script.js";
 
 /** The bytes of one script, encoded as they are read. It can be read once. */
 export type PackedPart = Iterable<Buffer>;
@@ -43,7 +53,7 @@ class Layout {
   ) {
     const label = { archive, number: ANY_COUNT, total: ANY_COUNT };
     this.folders = new Map(entries.filter((entry) => !entry.content).map((entry) => [entry.path, entry]));
-    this.room = partSize - prologue(label).length - epilogue(label).length;
+    this.room = partSize - prologue(FEATURES, label).length - epilogue(label).length;
     this.current = new Draft(this.folders, this.room);
     this.drafts.push(this.current);
   }
@@ -51,15 +61,15 @@ class Layout {
   addFolder(folder: PackEntry): void {
     if (this.current.roomFor(folder) < 0) this.nextPart(folder);
     if (this.current.roomFor(folder) < 0) throw this.tooSmall(folder);
-    this.current.add(folder, [], 0);
+    this.current.add(folder, [], 0, []);
   }
 
   addFile(file: PackEntry, body: Body, description: string): void {
     const start = startFile(description, body.encoding);
     const length = start.length + body.length + BODY_END.length;
-    if (this.current.roomFor(file) >= length) this.current.add(file, [start, body, BODY_END], length);
+    if (this.current.roomFor(file) >= length) this.current.add(file, [start, body, BODY_END], length, ["files"]);
     else if (new Draft(this.folders, this.room).roomFor(file) < length) this.split(file, body, description);
-    else this.nextPart(file).add(file, [start, body, BODY_END], length);
+    else this.nextPart(file).add(file, [start, body, BODY_END], length, ["files"]);
   }
 
   private split(file: PackEntry, { content, encoding }: Body, description: string): void {
@@ -77,7 +87,8 @@ class Layout {
       }
       const number = ++total;
       const end = (): string => endPiece({ stem, number, total }, description);
-      this.current.add(file, [startPiece({ stem, number, total }, piece.encoding), piece, end], frame + piece.length);
+      const items = [startPiece({ stem, number, total }, piece.encoding), piece, end];
+      this.current.add(file, items, frame + piece.length, ["files", "pieces"]);
       rest = rest.subarray(piece.content.length);
     }
   }

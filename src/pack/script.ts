@@ -24,24 +24,30 @@ export interface PieceLabel {
 const DELIMITER = "SHAR_EOF";
 export const BODY_END = `${DELIMITER}\n`;
 
-/** `base64` and `sha256sum` are not POSIX, but they are commoner than `uudecode` and stronger than `cksum`. */
-const FUNCTIONS = `trap 'echo "the archive is cut short" >&2; exit 1' 0
+/** The trap stays set only if the text ends early. Nothing is readable by others until it has its own mode. */
+const SETUP = `trap 'echo "the archive is cut short" >&2; exit 1' 0
 umask 077
 option=$1 result=0 nl='
 '
-fail() { printf '%s: %s\\n' "$1" "$2" | tr -d '\\1-\\11\\13-\\37\\177' >&2; result=1; }
-text() { sed 's/^X//'; }
-if base64 -d </dev/null >/dev/null 2>&1
-then binary() { base64 -d; }
-else binary() { { echo begin-base64 600 /dev/stdout; cat; echo ====; } | uudecode; }
-fi
-if sha256sum </dev/null >/dev/null 2>&1
-then digest() { sum=$(sha256sum <"$1") declared=$6; }
-else digest() { sum=$(cksum <"$1") declared=$5; }
-fi
-intact() { test $(wc -c <"$1") -eq $4 && digest "$@" && test "\${sum%%[!0-9a-f]*}" = $declared; }
-folder() { mkdir -p "$1" && chmod u+rwx "$1" || result=1; }
 stamp() { TZ=UTC0 touch -c -t $3 "$1" && chmod $2 "$1" || result=1; }
+`;
+
+/** A part defines only the functions that it calls: an audit cannot tell what an unused one would be given. */
+const FUNCTIONS = {
+  folders: `folder() { mkdir -p "$1" && chmod u+rwx "$1" || result=1; }
+`,
+  // `base64` and `sha256sum` are not POSIX, but they are commoner than `uudecode` and stronger than `cksum`.
+  files: `fail() { printf '%s: %s\\n' "$1" "$2" | tr -d '\\1-\\11\\13-\\37\\177' >&2; result=1; }
+text() { sed 's/^X//'; }
+binary() {
+  if base64 -d </dev/null >/dev/null 2>&1; then base64 -d
+  else { echo begin-base64 600 /dev/stdout; cat; echo ====; } | uudecode; fi
+}
+intact() {
+  sum=$( (sha256sum <"$1") 2>/dev/null) declared=$6
+  test -n "$sum" || sum=$(cksum <"$1") declared=$5
+  test $(wc -c <"$1") -eq $4 && test "\${sum%%[!0-9a-f]*}" = $declared
+}
 # put NAME MODE TIME SIZE CKSUM SHA256 DECODER
 put() {
   if test -e "$1" || test -h "$1"; then
@@ -54,27 +60,32 @@ put() {
   $7 >"$1" && intact "$@" || fail "$1" 'failed its check'
   stamp "$@"
 }
-`;
-
-/** It looks for the last piece first, so that parts run in order make one test each. */
-const ASSEMBLE = `each() { n=0; while test $n -lt $total; do n=$((n + 1)); "$@" $stem.$n; done; }
+`,
+  // The last piece is looked for first, so parts that run in order make one test each.
+  // `discard` opens a piece before it removes it, so that a lone part never seems to remove a file that it did not make.
+  pieces: `each() { n=0; while test $n -lt $total; do n=$((n + 1)); $1 $stem.$n; done; }
+discard() { true >>$1 && rm $1; }
 assemble() {
   stem=$1 total=$2 n=$2
   shift 2
   while test $n -gt 0; do test -f $stem.$n || return; n=$((n - 1)); done
   put "$@" 'each cat'
-  each rm -f
+  each discard
 }
-`;
+`,
+} as const;
 
-export function prologue(part?: PartLabel): string {
+export type Feature = keyof typeof FUNCTIONS;
+export const FEATURES = Object.keys(FUNCTIONS) as readonly Feature[];
+
+export function prologue(features: readonly Feature[], part?: PartLabel): string {
   return [
     "#!/bin/sh\n",
     "# This is a shell archive, made by safeshar pack (format 1).\n",
     part ? `# This is part ${part.number} of ${part.total} of ${part.archive}. Unpack all, in any order.\n` : "",
     "# Use 'safeshar extract FILE', or 'sh FILE'; 'sh FILE -c' replaces existing files.\n",
-    FUNCTIONS,
-    part ? ASSEMBLE : "",
+    SETUP,
+    ...features.map((feature) => FUNCTIONS[feature]),
   ].join("");
 }
 

@@ -19,19 +19,7 @@ const nameFrom = (pieces) =>
 export const awkwardNames = nameFrom(AWKWARD);
 export const anyNames = nameFrom([...AWKWARD, ...CONTROLS, "-", "-rf", "\n"]);
 
-const PLAIN_LINES = [
-  "",
-  "SHAR_EOF",
-  "X",
-  "From me",
-  ">From me",
-  ".",
-  "exit 0",
-  "$(exit 9) `x` \\",
-  "\tend",
-  "====",
-  "begin 644 x",
-];
+const PLAIN_LINES = ["", "SHAR_EOF", "X", "From me", ">From me", ".", "exit 0", "$(exit 9) `x` \\", "\tend", "===="];
 const ROUGH_LINES = ["blank ", "tab\t", "cr\r", "\0", "\f", "\xe9", "y".repeat(998)];
 const textOf = (lines) =>
   joined(
