@@ -50,7 +50,6 @@ const ARCHIVE_UTILITIES: Readonly<Record<string, Loader>> = {
   sort: () => import("./sort.js"),
   split: () => import("./split.js"),
   sum: () => import("./sum.js"),
-  sync: () => import("./sync.js"),
   tail: () => import("./tail.js"),
   tee: () => import("./tee.js"),
   test: () => import("./test.js"),

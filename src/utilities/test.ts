@@ -123,7 +123,7 @@ class Expression {
     if (operator === ">") return left.text > right.text;
     if (operator[0] !== "-") {
       sandbox.checks.compare(left, right);
-      return (left.text === right.text) !== (operator === "!=");
+      return sameText(left, right) !== (operator === "!=");
     }
     const [first, second] = [files.stat(left.text), files.stat(right.text)];
     if (operator === "-ef") return first !== undefined && first === second;
@@ -150,6 +150,13 @@ class Expression {
     if (!word) throw new Malformed("argument expected");
     return word;
   }
+}
+
+/** Each system padded the output of `wc` and `sum` in its own way, and an archive expects its author's. */
+function sameText(left: MarkedText, right: MarkedText): boolean {
+  if (!left.marks?.measures && !right.marks?.measures) return left.text === right.text;
+  const unpadded = ({ text }: MarkedText): ByteString => ` ${text} `.replace(/[ \t]+/g, " ");
+  return unpadded(left) === unpadded(right);
 }
 
 /** Old versions read the number at the start of a word such as "6249 README", and archives rely on it. */
