@@ -10,7 +10,7 @@ const noise = (blocks) =>
   Buffer.concat(Array.from({ length: blocks }, (_, index) => createHash("sha256").update(String(index)).digest()));
 const TEXT = {
   "tree/notes": ["From here\nX marks\n\n$HOME `date` \\\n\tend\n", 0o644],
-  "tree/run me": ["#!/bin/sh\necho hello\n", 0o755],
+  "tree/run": ["#!/bin/sh\necho hello\n", 0o755],
   "tree/sub/long": [noise(300).toString("hex").replace(/.{64}/g, "$&\n"), 0o600],
   "tree/sub/empty": ["", 0o644],
 };
