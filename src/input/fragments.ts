@@ -17,7 +17,7 @@ export async function joinFragments(
   const parts = found.filter(({ evidence }) => evidence.kind !== "fragment");
   for (const group of groupParts(fragments.map(({ evidence }) => evidence))) {
     const runs: FoundPart[][] = [];
-    const notes: Finding[] = missingParts({ ...group, name: "a message sent in pieces" }, fragments);
+    const notes: Finding[] = missingParts(group, fragments);
     for (const [index, { number = 1, copies }] of group.slots.entries()) {
       const [piece, ...others] = copies.map((position) => fragments[position]) as [FoundPart, ...FoundPart[]];
       if (others.some((other) => !other.text.bytes.equals(piece.text.bytes))) {

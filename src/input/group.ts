@@ -28,7 +28,7 @@ const CLUES: readonly Clue[] = [
   // Posters miscount, so a shared name outweighs a different total.
   { keysOf: nameKeys, allows: () => true },
   // `foo.03` that is part 3 belongs with `foo.04` that is part 4.
-  { keysOf: fileKeys, allows: sameCount },
+  { keysOf: fileKeys, allows: (a, b) => sameCount(a, b) && !titledApart(a, b) },
   // Only the first word of a title counts: "Tetris for X" and "Chess for X" are not one set.
   { keysOf: firstWordKeys, allows: sameCount },
   // Scripts that number themselves, where no subjects say that they are different sets.
@@ -166,6 +166,11 @@ function sameCount(a: Cluster, b: Cluster): boolean {
   return !differ(a.total, b.total);
 }
 
+function titledApart(a: Cluster, b: Cluster): boolean {
+  const [first = [], second = []] = [a, b].map(({ sample }) => (sample.posted ? tellingWords(sample.title) : []));
+  return first.length > 0 && second.length > 0 && !first.some((word) => second.includes(word));
+}
+
 function differ<T>(a: T | undefined, b: T | undefined): boolean {
   return a !== undefined && b !== undefined && a !== b;
 }
@@ -183,8 +188,11 @@ function fileKeys(part: Evidence): string[] {
 }
 
 function firstWordKeys({ title, posted, own }: Evidence): string[] {
-  const words = wordsOf(title).filter((word) => word.length > 1 && !COMMON_WORD.test(word));
-  return (posted?.total ?? own?.total) === undefined ? [] : words.slice(0, 1);
+  return (posted?.total ?? own?.total) === undefined ? [] : tellingWords(title).slice(0, 1);
+}
+
+function tellingWords(title: string | undefined): string[] {
+  return wordsOf(title).filter((word) => word.length > 1 && !COMMON_WORD.test(word));
 }
 
 function wordsOf(title: string | undefined): string[] {

@@ -12,21 +12,13 @@ const MEMBER_DATA = /(?:^(?:X.*|M[ -`]{60})\n){12}/m;
 export function missingParts(group: Group, found: readonly FoundPart[]): Finding[] {
   const { missing, total, openEnded, name, slots } = group;
   if (missing.length === 0) return [];
-  const subject = `${missing.length > 1 ? "Parts" : "Part"} ${ranges(missing)}${total ? ` of ${total}` : ""}`;
-  const of = name ? ` of ${quote(name)}` : "";
-  const message = `${subject}${of} ${missing.length > 1 ? "are" : "is"} missing${openEnded ? ", and any after it" : ""}.`;
-  return [finding("missing-part", message, { input: found[slots[0]?.copies[0] as number]?.text.input })];
-}
-
-/** As in "2, 3 and 5 to 9". */
-function ranges(numbers: readonly number[]): string {
-  const items: string[] = [];
-  for (let first = 0, last = 0; first < numbers.length; first = ++last) {
-    while (numbers[last + 1] === (numbers[last] as number) + 1) last++;
-    if (last - first > 1) items.push(`${numbers[first]} to ${numbers[last]}`);
-    else items.push(...numbers.slice(first, last + 1).map(String));
-  }
-  return items.length > 1 ? `${items.slice(0, -1).join(", ")} and ${items.at(-1)}` : items.join("");
+  const numbers = missing.map(([from, to]) => (from === to ? `${from}` : `${from} to ${to}`));
+  const list = numbers.length > 1 ? `${numbers.slice(0, -1).join(", ")} and ${numbers.at(-1)}` : numbers.join("");
+  const subject = /^\d+$/.test(list) ? `Part ${list} is` : `Parts ${list} are`;
+  const set = name ? quote(name) : "the archive";
+  const extent = total ? `, which has ${total} parts` : openEnded ? ", and more may follow" : "";
+  const input = found[slots[0]?.copies[0] as number]?.text.input;
+  return [finding("missing-part", `${subject} missing from ${set}${extent}.`, { input })];
 }
 
 /** Says why a text that holds no script was passed over, while other inputs were unpacked. */

@@ -14,8 +14,8 @@ export interface Group {
   readonly members: readonly number[];
   /** The parts to run, in order. */
   readonly slots: readonly Slot[];
-  /** The numbers of the parts that are known to be missing. */
-  readonly missing: readonly number[];
+  /** The first and last number of each run of parts that is known to be missing. */
+  readonly missing: readonly (readonly [number, number])[];
   /** How many parts there should be, if any part says. */
   readonly total: number | undefined;
   /** True if the last part here says that another follows, and nothing says how many. */
@@ -80,6 +80,8 @@ function gapsIn(parts: readonly Evidence[], numberingOf: (part: Evidence) => Num
   const last = total ?? highest + Number(openEnded);
   // Enough different parts are here, so a gap is a slip in the numbering. VMS_SHAR's labels skip numbers, too.
   const enough = total !== undefined && count - Number(present.has(0)) >= total && count > 1;
-  const missing = enough ? [] : Array.from({ length: last }, (_, index) => index + 1).filter((n) => !present.has(n));
+  const bounds = [0, ...[...present].filter((number) => number <= last).sort((a, b) => a - b), last + 1];
+  const between = bounds.slice(1).map((next, index) => [(bounds[index] as number) + 1, next - 1] as const);
+  const missing = enough ? [] : between.filter(([from, to]) => from <= to);
   return { missing, total, openEnded };
 }

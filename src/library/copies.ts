@@ -52,7 +52,7 @@ export async function mergeCopies(
     let original = rivals.find(({ copies }) => sameScript(copies[0], part));
     const latest = rivals.at(-1);
     if (!original && latest && areCopies(await resultOf(latest), await resultOf(choice))) original = latest;
-    if (original) original.copies = [...original.copies, ...choice.copies];
+    if (original) for (const copy of choice.copies) original.copies.push(copy);
     else {
       kept.push(candidate);
       byFirstMember.set(key, rivals);

@@ -22,9 +22,11 @@ const DCL_REMARK =
   /(?:START OF|END OF|Beginning of) part \d+ [-+]{7}|\$ ?goto part\d+|\$ ?part\d+:|\$!.{0,70} \d+ parts/gi;
 const SH_REMARK = /(?:End of archive|is part|is kit) \d+ \(?of [\w.-]+|continue with part \d+/gi;
 
-/** `cat` or `sed` with a here-document, whose delimiter is the second group. The file may be named on either side. */
-export const FLAT_WRITER =
-  /(?<![^\s;(])(?:cat|sed)\b((?: ?(?:-e|'[^']{0,40}'|"[^"]{0,40}"|s\/\S{0,20}|>>? ?(?:'[^']{1,200}'|"[^"]{1,200}"|[^\s<]{1,200}))){0,4}) ?<<-? ?((?:'[^']{1,200}'|"[^"]{1,200}"|\\\S|[^\s<>|&;'"\\]){1,100})/g;
+/** A word of a command. It ends in only one place, so that a hostile line cannot make a pattern backtrack. */
+export const WORD = String.raw`(?:'[^']{1,200}'|"[^"]{1,200}"|[^\s<>;&|'"]{1,200}(?![^\s<>;&|'"]))`;
+const ARGUMENT = String.raw` ?(?:-e|'[^']{0,40}'|"[^"]{0,40}"|s/\S{0,20}(?!\S)|>>? ?${WORD})`;
+/** `cat` or `sed` with a here-document: its arguments, then its delimiter. The file may be named on either side. */
+export const FLAT_WRITER = new RegExp(String.raw`(?<![^\s;(])(?:cat|sed)((?:${ARGUMENT}){0,4}) ?<<-? ?(${WORD})`, "g");
 
 export function findFlat(bytes: Buffer, budget: Budget): Flat | undefined {
   for (let offset = 0, line = 0; line < LINES_ABOVE && offset * 2 < bytes.length; line++) {

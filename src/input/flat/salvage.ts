@@ -1,7 +1,7 @@
 import { type ByteString, toByteString, toBytes } from "../../core/bytes.js";
 import type { Budget } from "../../core/limits.js";
 import { unquote } from "../scan/shell-lexer.js";
-import { FLAT_WRITER } from "./detect.js";
+import { FLAT_WRITER, WORD } from "./detect.js";
 
 export interface Salvaged {
   /** As the archive gives it, under the folder that it had entered. It has not been checked. */
@@ -15,7 +15,6 @@ export interface Salvaged {
   readonly complete: boolean;
 }
 
-const WORD = `'[^']{1,200}'|"[^"]{1,200}"|[^\\s<>;&|'"]{1,200}`;
 const TARGET = new RegExp(`(>>?) ?(${WORD})`);
 const TRAILING = new RegExp(`^(?: ?>>? ?(?:${WORD}))?(?: ?&&)?`);
 const CHANGE_FOLDER = new RegExp(`(?<=^|[ ;])(?:cd|chdir) (${WORD})`, "g");

@@ -25,6 +25,7 @@ export interface Script extends Body {
   readonly start: number;
 }
 
+const FIRST_LINE: Start = { dialect: "sh", offset: 0, headers: undefined, announced: true, writes: false };
 const REMARK = /part|archive \d|kit \d|CurArch|Scheck/i;
 const CLOSER = /^\s*(?:(?:fi|esac|done|else|elif)\b|;;|[})])/;
 
@@ -34,13 +35,13 @@ export function findScripts(bytes: Buffer, budget: Budget): Script[] {
   const bare = beginsAsScript(cursor);
   cursor.next = 0;
   const scripts: Script[] = [];
-  let start: Start | undefined = bare ? { dialect: "sh", offset: 0, headers: 0, announced: true } : findStart(cursor);
+  let start = bare ? FIRST_LINE : findStart(cursor);
   while (start) {
     const previous = scripts.at(-1);
     cursor.next = start.offset;
     const body = start.dialect === "dcl" ? readDclBody(cursor) : readShellBody(cursor, bare && !previous);
     // Commands that merely follow an `exit` are dead code of the same script, not another archive.
-    if (!previous || (start.announced && (body.outline.length > 0 || start.dialect === "dcl"))) {
+    if (!previous || (start.announced && start.writes)) {
       const from = previous ? Math.min(start.headers ?? previous.end, start.offset) : 0;
       scripts.push({ dialect: start.dialect, from, start: start.offset, ...body });
     }

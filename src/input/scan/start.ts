@@ -11,6 +11,8 @@ export interface Start {
   readonly headers: number | undefined;
   /** True if headers, a cut line or a banner set the script apart from what came before. */
   readonly announced: boolean;
+  /** True if it was seen to write a file. */
+  readonly writes: boolean;
 }
 
 /** A NUL this early means a binary file. Later, it may be a poster's accident. */
@@ -58,7 +60,8 @@ export function findStart(cursor: Cursor): Start | undefined {
     const inWord = lexer.quote !== 0 || lexer.continued;
     const kind = inWord ? "command" : kindOf(line);
     const dclOffset = inWord ? undefined : dcl.read(line, offset, kind);
-    if (dclOffset !== undefined) return { dialect: "dcl", offset: dclOffset, headers, announced: dcl.announced };
+    if (dclOffset !== undefined)
+      return { dialect: "dcl", offset: dclOffset, headers, announced: dcl.announced, writes: true };
     if (kind === "prose" && headers === undefined && opensMessage(line, cursor.peek())) headers = offset;
     announced ||= kind === "banner" || kind === "cut" || headers !== undefined;
     if (run?.writes && run.exited && (kind === "prose" || kind === "cut" || kind === "banner")) break;
@@ -66,7 +69,7 @@ export function findStart(cursor: Cursor): Start | undefined {
     if (!run || (kind !== "command" && kind !== "unclear") || (run.interrupted && isIndented(cursor))) continue;
     const documents = lexer.read(cursor.bytes, offset, cursor.next);
     if (documents.length > 0 && (run.banner || inWord || TAKES_TEXT.test(line))) {
-      return { dialect: "sh", offset: run.offset, headers, announced };
+      return { dialect: "sh", offset: run.offset, headers, announced, writes: true };
     }
     // An apostrophe in a line that only looked like a command must not swallow the archive.
     if (lexer.quote && (kind === "unclear" || (!run.banner && isShebang(cursor.peek())))) lexer.reset();
@@ -74,8 +77,10 @@ export function findStart(cursor: Cursor): Start | undefined {
     run.exited ||= /^exit\b/.test(line) && !run.interrupted;
     if (run.banner && !run.interrupted && readsItself(lexer, line)) break;
   }
-  if (run && isScript(run)) return { dialect: "sh", offset: run.offset, headers, announced };
-  return dcl.doubtful === undefined ? undefined : { dialect: "dcl", offset: dcl.doubtful, headers, announced: false };
+  if (run && isScript(run)) return { dialect: "sh", offset: run.offset, headers, announced, writes: run.writes };
+  return dcl.doubtful === undefined
+    ? undefined
+    : { dialect: "dcl", offset: dcl.doubtful, headers, announced: false, writes: true };
 }
 
 /** Whether a run with no here-document is a script all the same. */

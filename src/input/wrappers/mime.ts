@@ -41,7 +41,7 @@ async function openBody(body: Text, contentType: ByteString, budget: Budget): Pr
     return [decodeFlowed(body, parameters.get("delsp")?.toLowerCase() === "yes", budget)];
   }
   const forwarded = type.startsWith("message/") || readHeaders(body.bytes)?.fields.has("mime-version");
-  return forwarded || detectCompression(body.bytes) ? [inside(body, "a mail message", body.bytes)] : undefined;
+  return forwarded || detectCompression(body.bytes) ? [body] : undefined;
 }
 
 function asFragment(body: Text, parameters: ReadonlyMap<string, ByteString>): Text {

@@ -1,0 +1,4 @@
+all:	tally
+
+tally:	tally.c
+	cc -o tally tally.c	# no flags
