@@ -10,7 +10,7 @@ import { explainDamage, lostContent, strayFailures } from "./damage.js";
 import { nameGenerator } from "./generator.js";
 import { isMember, listMade, type Made, toMember } from "./members.js";
 import { judgeName } from "./names.js";
-import { judgeStrangers } from "./strangers.js";
+import { judgeMovedLinks, judgeStrangers } from "./strangers.js";
 
 /** Reads the members, checks and findings out of a sandbox in which the archives have run. */
 export function collect(sandbox: Sandbox, archives: readonly Archive[]): Inspection {
@@ -31,6 +31,7 @@ export function collect(sandbox: Sandbox, archives: readonly Archive[]): Inspect
     ...strayFailures(sandbox, members),
     ...lostContent(sandbox, made),
     ...judgeStrangers(sandbox),
+    ...judgeMovedLinks(sandbox, made),
   ];
   return {
     generator: nameGenerator(archives[0]?.parts[0]),

@@ -3,6 +3,7 @@ import { type Finding, finding } from "../core/findings.js";
 import { isTemporaryName } from "../sandbox/bookkeeping.js";
 import { shownPath, zoneOf } from "../sandbox/host.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
+import type { Made } from "./members.js";
 import { judgeName } from "./names.js";
 
 /** Dangers to files that a real folder may hold and the fake one does not. Only the whole run can tell. */
@@ -24,4 +25,15 @@ export function judgeStrangers({ watch, files }: Sandbox): Finding[] {
     if (danger) findings.push(danger);
   }
   return findings;
+}
+
+/** A link that stayed inside when it was made may lead outside once it, or another link, has moved. */
+export function judgeMovedLinks(sandbox: Sandbox, made: readonly Made[]): Finding[] {
+  const noted = new Set(sandbox.journal.entries.filter(({ code }) => code === "outside-link").map(({ path }) => path));
+  return made
+    .filter(({ path, zone, node }) => zone === "inside" && node.type === "symlink" && !noted.has(path))
+    .filter(({ path }) => sandbox.isOutside(path))
+    .map(({ path, node: { origin } }) =>
+      finding("outside-link", `The link ${quote(shownPath(path))} ends up leading outside its folder.`, { origin }),
+    );
 }

@@ -49,6 +49,8 @@ async function assignAndRun(shell: Shell, command: Simple, expanded: Fields): Pr
 async function runFields(shell: Shell, expanded: Fields): Promise<void> {
   const { fields } = expanded;
   const [first] = fields;
+  // In prose, a line that begins with `*` is an item of a list.
+  if (shell.journal.prose && first?.marks?.glob) return;
   const definition = first && shell.scope.functions.get(first.text);
   judgeName(first, expanded.lostName, shell.journal);
   if (definition) return callFunction(shell, definition, expanded);

@@ -49,10 +49,10 @@ export function splitFields(pieces: readonly Piece[], separators: ByteString, bu
       if (!separators.includes(character)) continue;
       if (index > start) add({ ...piece, text: text.slice(start, index) });
       start = index;
-      if (open && fields.length === most) break;
-      start++;
       const isBlank = " \t\n".includes(character);
       if (!isBlank && !open && !afterBlank) add({ ...piece, text: "" });
+      if (open && fields.length === most) break;
+      start++;
       afterBlank = isBlank && (afterBlank || open !== undefined);
       open = undefined;
     }

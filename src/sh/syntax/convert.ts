@@ -52,9 +52,9 @@ export class Converter implements WordContext {
     return result;
   }
 
-  script(script: Bash.ParsedScript | undefined): Command {
+  script(script: Bash.ParsedScript | undefined, holder = { pos: 0 }): Command {
     if (!script) throw this.budget.exceeded("nesting");
-    const offset = this.offsetOf(script);
+    const offset = this.offsetOf(holder);
     const convert = (): Command => this.list(script);
     const body = script.source === undefined ? convert() : this.within({ text: script.source, offset }, convert);
     const error = firstError(script, this.budget);

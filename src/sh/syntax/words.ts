@@ -11,7 +11,7 @@ export interface WordContext {
   readonly names: string[];
   /** Set on meeting syntax that bash reads differently. */
   bashSyntax: ByteString | undefined;
-  script(script: Bash.ParsedScript | undefined): Command;
+  script(script: Bash.ParsedScript | undefined, holder: { readonly pos: number }): Command;
   /** Reads text as the body of a here-document. */
   expandable(text: ByteString): Word;
   nested<T>(convert: () => T): T;
@@ -44,7 +44,7 @@ export function opaque(node: Bash.SyntaxNode, text: ByteString, context: WordCon
   const commands: Command[] = [];
   const pending = [node];
   for (let next = pending.pop(); next; next = pending.pop()) {
-    if (next.type === "Script") commands.push(context.script(next));
+    if (next.type === "Script") commands.push(context.script(next, node));
     else forEachChild(next, (child) => void pending.push(child));
   }
   return { kind: "opaque", text, commands };
@@ -103,7 +103,12 @@ function addPart(part: Bash.WordPart, quoted: boolean, parts: WordPart[], contex
     case "CommandExpansion":
       if (part.text.startsWith("${")) parts.push(opaque(part, part.text, context));
       else
-        parts.push({ kind: "command", body: context.script(part.script), quoted, macro: MACRO.exec(part.text)?.[1] });
+        parts.push({
+          kind: "command",
+          body: context.script(part.script, part),
+          quoted,
+          macro: MACRO.exec(part.text)?.[1],
+        });
       break;
     case "ArithmeticExpansion":
       if (!part.text.startsWith("$((")) parts.push(opaque(part, part.text, context));
