@@ -14,7 +14,7 @@ import { judgeMovedLinks, judgeStrangers } from "./strangers.js";
 
 /** Reads the members, checks and findings out of a sandbox in which the archives have run. */
 export function collect(sandbox: Sandbox, archives: readonly Archive[]): Inspection {
-  const made = listMade(sandbox.tree);
+  const made = listMade(sandbox);
   const kept = made.filter(isMember);
   const members = kept.map(toMember);
   const entries = distinct(sandbox.journal.entries);

@@ -3,7 +3,7 @@ import { checkState, type Member } from "../core/members.js";
 import { isBookkeeping } from "../sandbox/bookkeeping.js";
 import { shownPath, type Zone, zoneOf } from "../sandbox/host.js";
 import type { Node } from "../sandbox/nodes.js";
-import type { Tree } from "../sandbox/tree.js";
+import type { Sandbox } from "../sandbox/sandbox.js";
 
 /** Something that the archive made and left behind. */
 export interface Made {
@@ -16,11 +16,16 @@ export interface Made {
 const NOTHING = Buffer.alloc(0);
 
 /** In the order of making, except that a folder always comes before what it holds. */
-export function listMade(tree: Tree): Made[] {
+export function listMade({ tree, budget }: Sandbox): Made[] {
   const ranks = new Map<ByteString, number>();
   const made: (Made & { rank: number })[] = [];
+  let size = 0;
   for (const [path, node] of tree.walk(tree.root, "")) {
     if (!node.origin) continue;
+    // Moves lengthen paths and hard links multiply content, both at no cost until now.
+    budget.check("nameLength", shownPath(path).length);
+    if (node.type === "file") size += node.data.length;
+    budget.check("outputBytes", size);
     const rank = Math.max(node.serial, ranks.get(path.slice(0, path.lastIndexOf("/"))) ?? 0);
     if (node.type === "directory") ranks.set(path, rank);
     made.push({ path, zone: zoneOf(path), node, rank });

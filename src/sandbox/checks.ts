@@ -66,7 +66,8 @@ export class Checks {
       else byValue.set(plain(measure.value), [measure]);
     }
     actualRows.forEach((row, index) => {
-      const other = (row.label ? declaredByLabel.get(row.label) : undefined) ?? declaredRows[index];
+      const beside = declaredRows[index];
+      const other = !row.label || beside?.label === row.label ? beside : (declaredByLabel.get(row.label) ?? beside);
       if (row.label === "total" && index > 0 && index === actualRows.length - 1) return;
       row.values.forEach((value, column) => {
         const measure = takeMeasure(byValue.get(plain(value)), row.label);

@@ -27,5 +27,5 @@ test("both parsers find the same commands", () => {
     expect(namesIn(tree, ours).sort(), line).toEqual(namesIn(bashParser(line), theirs).sort());
     compared++;
   }
-  expect(compared).toBeGreaterThan(50);
+  expect(compared).toBeGreaterThan(40);
 });

@@ -13,7 +13,7 @@ export interface ParsedText {
 }
 
 const PRINT_OR_COMPARE = new Set(["echo", ":", "true", "false", "test", "["]);
-const PARSE_STEPS_PER_BYTE = 1 / 64;
+const PARSE_STEPS_PER_BYTE = 1 / 8;
 
 /** Parses text that has no place of its own in the input, such as the argument of `eval`. */
 export function parseText(text: ByteString, offset: number, budget: Budget): Command {
