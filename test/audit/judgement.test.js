@@ -46,7 +46,7 @@ describe("prose", () => {
   });
 
   test("a quote in the preamble cannot turn a member into commands unseen", async () => {
-    const text = `Here's my program.\n#!/bin/sh\ncat > a <<E\n'; rm /etc/example.invalid; '\nE\n`;
+    const text = `Here's my program.\n#!/bin/sh\ncat > a <<E\n'; rm /etc/example.invalid #\nE\n`;
     expect(alarms(await open(text))).toEqual(["outside-remove"]);
   });
 });

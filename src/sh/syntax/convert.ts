@@ -17,7 +17,7 @@ const PARSE_STEPS_PER_BYTE = 1 / 8;
 
 /** Parses text that has no place of its own in the input, such as the argument of `eval`. */
 export function parseText(text: ByteString, offset: number, budget: Budget): Command {
-  budget.step(1 + text.length * PARSE_STEPS_PER_BYTE);
+  budget.step(2 + text.length * PARSE_STEPS_PER_BYTE);
   return new Converter({ text, offset }, budget).script(parse(text));
 }
 
