@@ -1,6 +1,6 @@
 #!/bin/sh
 # Remakes the samples in this folder. It needs GNU tar, gzip, bzip2, xz, zstd, compress, zip and openssl.
-# Every sample carries the tree in payload/, and expected.json says what else each one gives.
+# Every sample carries the tree in payload/, and its second line says what is special about it.
 set -eu
 cd "$(dirname "$0")"
 work=$(mktemp -d)

@@ -23,7 +23,7 @@ export async function unpack(archives: readonly Archive[], run: Run): Promise<In
       if (await new Remainder(part, sandbox).open()) rescued.add(part.input);
     }
     for (const part of run.options.trace ? [] : installersIn(sandbox)) {
-      (await import("./installer/branches.js")).foldBranches(sandbox.journal, part);
+      (await import("./installer/branches.js")).foldBranches(sandbox, part);
     }
   });
   const findings = interpreted.findings.filter(({ code, input }) => !(MADE_GOOD.has(code) && rescued.has(input)));
