@@ -1,6 +1,6 @@
 // Builds dist/: the library with its types, the manual pages and completions, and the commands as one bundle.
 // `--cli` builds the bundle alone, and `--readable` leaves it unminified.
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -8,15 +8,22 @@ import { fileURLToPath } from "node:url";
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 
+/** Output goes to standard error, because `npm pack` prints its result on standard output. */
+function run(program, args) {
+  const { status, error } = spawnSync(program, args, { stdio: ["ignore", 2, 2] });
+  if (error) throw error;
+  if (status !== 0) process.exit(status ?? 1);
+}
+
 // A fresh clone has no tools yet, and `npm install -g` of a git URL runs `prepare` without them.
 if (!existsSync("node_modules/esbuild") || !existsSync("node_modules/typescript")) {
   const flags = ["--include=dev", "--ignore-scripts", "--global=false", "--dry-run=false", "--no-audit", "--no-fund"];
-  execFileSync("npm", ["ci", ...flags, "--prefix", process.cwd()], { stdio: ["ignore", 2, 2] });
+  run("npm", ["ci", ...flags, "--prefix", process.cwd()]);
 }
 
 if (!process.argv.includes("--cli")) {
   rmSync("dist", { recursive: true, force: true });
-  execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
+  run(process.execPath, ["node_modules/typescript/bin/tsc"]);
   const { manualFiles } = await import("../dist/lib/cli/manual/files.js");
   for (const [path, text] of manualFiles()) {
     mkdirSync(dirname(`dist/${path}`), { recursive: true });
