@@ -1,5 +1,4 @@
 import { isUtf8 } from "node:buffer";
-import { StringDecoder } from "node:string_decoder";
 import { SafesharError } from "../core/errors.js";
 import { isTerminal, writeAll } from "../disk/descriptors.js";
 import { causeOf, errorCode } from "../disk/system.js";
@@ -23,6 +22,7 @@ export function print(output: string | Buffer, descriptor: number = STDOUT): voi
 
 /** Shows a file's bytes on a terminal, a piece at a time, since a string cannot hold the largest files. */
 export function printEscaped(bytes: Buffer, descriptor: number = STDOUT): void {
+  const { StringDecoder } = process.getBuiltinModule("node:string_decoder");
   const decoder = new StringDecoder(isUtf8(bytes) ? "utf8" : "latin1");
   for (let at = 0; at < bytes.length; at += PIECE) {
     print(escapeLines(decoder.write(bytes.subarray(at, at + PIECE))), descriptor);

@@ -33,7 +33,7 @@ export async function review(
   const proposed = await planWith();
   const destination = proposed.destination ?? "the tar file";
   terminal.write(textReport({ ...proposed, command: "extract", destination, dryRun: true }, colours));
-  terminal.write("\nAnswer y(es), n(o), a(ll), (n)o(ne), v(iew), d(iff), r(ename) or q(uit); ? explains them.\n");
+  terminal.write("\nAnswer yes, no, all, none (o), view, diff, rename or quit; ? explains them.\n");
   const session = new Session(terminal, colours, options, proposed);
   return planWith((entry) => session.decide(entry));
 }

@@ -1,10 +1,9 @@
 import { type ByteString, decodeText, quote } from "../core/bytes.js";
 import { type Finding, finding } from "../core/findings.js";
-import type { Member } from "../core/members.js";
 import { sha256 } from "../core/sha256.js";
 import type { ApprovedFile, Placed } from "./types.js";
 
-/** The files that the user reviewed earlier. A name may be the archive's own or the one in the destination. */
+/** The files that the user reviewed earlier. A name is the one in the destination, or else the archive's own. */
 export class ApprovedList {
   private readonly digests = new Map<ByteString, Set<string>>();
 
@@ -13,13 +12,15 @@ export class ApprovedList {
   }
 
   judge({ member, path }: Placed): "approved" | "differs" | "unlisted" {
-    const listed = [...(this.digests.get(path) ?? []), ...(this.digests.get(member.path) ?? [])];
-    if (listed.length === 0) return "unlisted";
-    return matches(member, listed) ? "approved" : "differs";
+    const listed = this.digests.get(path) ?? this.digests.get(member.path);
+    if (!listed) return "unlisted";
+    return member.type === "file" && listed.has(sha256(member.content)) ? "approved" : "differs";
   }
 
   absent(entries: readonly Placed[]): Finding[] {
-    const present = new Set(entries.flatMap(({ member, path }) => [member.path, path]));
+    const present = new Set(
+      entries.flatMap(({ member, path }) => (member.type === "directory" ? [] : [member.path, path])),
+    );
     return [...this.digests.keys()]
       .filter((path) => !present.has(path))
       .map((path) =>
@@ -28,8 +29,4 @@ export class ApprovedList {
         }),
       );
   }
-}
-
-function matches(member: Member, digests: readonly string[]): boolean {
-  return member.type === "file" && digests.includes(sha256(member.content));
 }

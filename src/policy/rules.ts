@@ -40,7 +40,7 @@ export function refuseName(path: ByteString, destination: Destination): Refusal 
     return { code: "protected-path", why: "it would be a start-up file in your home folder; use another folder" };
   }
   if (confusesWindows(path) && destination.hasWindowsNames()) {
-    return { code: "unusable-name", why: "this file system would misread its name; -w lets you rename it" };
+    return { code: "unusable-name", why: "this file system would misread its name; 'safeshar cat' prints it" };
   }
   return undefined;
 }

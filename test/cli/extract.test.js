@@ -155,6 +155,7 @@ describe("--approved", () => {
   test.each([
     ["unlisted members are left out", line("README"), 0, "2 left out"],
     ["a listed member that differs is withheld", line("README") + line("src/run", "x"), 1, "[approval-differs]"],
+    ["a listed file that is now a folder is reported", line("README") + line("src", "x"), 1, "[approval-absent]"],
     ["a listed member that is absent is reported", line("README") + line("gone", "x"), 1, "[approval-absent]"],
   ])("%s", (_, list, status, text) => {
     const { run, tree } = workspace({ list });
