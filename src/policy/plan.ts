@@ -26,7 +26,8 @@ export async function makePlan(inspection: Inspection, destination: Destination,
   // A danger is shown even where it does not count: it says something about the whole archive.
   const shown = inspection.findings.filter((found) => counts(found) || found.severity === "danger");
   const findings = [...shown, ...planner.findings];
-  const ok = !entries.some(needsAttention) && !alarms(findings).some(counts);
+  const counted = [...alarms(inspection.findings).filter(counts), ...alarms(planner.findings)];
+  const ok = counted.length === 0 && !entries.some(needsAttention);
   return { destination: options.destination, entries, findings, ok };
 }
 
