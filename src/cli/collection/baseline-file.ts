@@ -1,7 +1,10 @@
+import { existsSync } from "node:fs";
 import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import type { ArchiveName, ArchiveRecord } from "../../core/collection.js";
 import { replaceFile } from "../../disk/file.js";
 import { readList } from "../../disk/inputs.js";
+import { encodeText } from "../../core/bytes.js";
+import { systemPath } from "../../disk/system.js";
 import { isWithin } from "../../disk/walk.js";
 import { type Baseline, formatBaseline, type KnownArchive, parseBaseline } from "../../library/collection/baseline.js";
 import { pairArchives } from "../../library/collection/news.js";
@@ -34,12 +37,15 @@ export class BaselineFile {
     return new BaselineFile(parseBaseline(text, file), root);
   }
 
-  /** An archive is gone only if it lay under one of the `paths` that were checked. */
+  /** An archive that lies outside the checked `paths` is gone only if its files are. */
   compare(archives: readonly ArchiveName[], paths: readonly string[]): Comparison {
     const { known, gone } = pairArchives(archives, this.baseline.archives, (path) => placeIn(this.root, path));
     const wasChecked = (input: string): boolean => paths.some((path) => isWithin(resolve(this.root, input), path));
+    // A name that is not UTF-8 was recorded as it reads in Latin-1.
+    const exists = (input: string): boolean =>
+      [encodeText(input), input].some((name) => existsSync(systemPath(`${encodeText(this.root)}/${name}`)));
     const shown = (name: string): string => (paths.every(isAbsolute) ? name : relative(".", name));
-    const missed = gone.filter(({ inputs }) => inputs.some(wasChecked));
+    const missed = gone.filter(({ inputs }) => inputs.some(wasChecked) || !inputs.some(exists));
     return { known, gone: missed.map(({ name }) => shown(resolve(this.root, name))) };
   }
 }

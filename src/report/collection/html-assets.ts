@@ -13,7 +13,7 @@ export const STYLE = `
 body { margin: 0 auto; padding: 2rem 1.25rem; max-width: 72rem; background: var(--page); color: var(--ink);
   font: 15px/1.45 system-ui, sans-serif; }
 h1 { margin: 0; font-size: 1.6rem; overflow-wrap: anywhere; }
-h2 { margin: 2rem 0 .6rem; font-size: 1.1rem; }
+h2 { margin: 2rem 0 .6rem; scroll-margin-top: 1rem; font-size: 1.1rem; }
 h3 { margin: 1rem 0 .3rem; font-size: .9rem; }
 p { margin: .3rem 0; }
 button, input, select { font: inherit; color: inherit; }
@@ -30,9 +30,10 @@ pre { margin: .25rem 0 0; padding: .3rem .5rem; border-radius: 4px; background: 
 button[aria-pressed=true] { outline: 2px solid var(--accent); outline-offset: -2px; }
 .status::before { content: ""; display: inline-block; width: .7em; height: .7em; margin-right: .45em; border-radius: 2px;
   background: var(--status); }
-#chart { padding: .6rem; max-height: 46rem; overflow-y: auto; }
-#chart button { display: grid; grid-template-columns: minmax(5rem, 12rem) 1fr 3rem; gap: .75rem; align-items: center;
-  width: 100%; padding: 1px .4rem; border: 0; border-radius: 4px; background: none; }
+#chart { display: grid; grid-template-columns: fit-content(35%) 1fr auto; column-gap: .75rem;
+  padding: .6rem; max-height: 46rem; overflow-y: auto; }
+#chart button { display: grid; grid-column: 1 / -1; grid-template-columns: subgrid; align-items: center;
+  padding: 1px .4rem; border: 0; border-radius: 4px; background: none; }
 #chart button:hover, summary:hover { background: var(--page); }
 #chart .name { overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
 .bar { display: flex; gap: 1px; height: .9rem; }
@@ -42,7 +43,7 @@ form { position: sticky; top: 0; display: flex; flex-wrap: wrap; gap: .5rem .75r
   background: var(--page); }
 #search { flex: 1 1 14rem; }
 #search, select, [type=reset] { max-width: 100%; padding: .35rem .6rem; }
-details + details { border-top: 1px solid var(--rule); }
+details:not([hidden]) ~ details { border-top: 1px solid var(--rule); }
 summary { display: flex; flex-wrap: wrap; gap: 0 .75rem; align-items: baseline; padding: .4rem .9rem; cursor: pointer; }
 summary::before { content: "\\25B8"; width: .6rem; color: var(--faint); }
 details[open] > summary::before { content: "\\25BE"; }
@@ -53,7 +54,8 @@ ul { margin: 0; padding: 0; list-style: none; }
 li { padding: .3rem 0; overflow-wrap: anywhere; }
 #gone li, #none { padding: .4rem .9rem; }
 table { width: 100%; border-collapse: collapse; }
-th, td { padding: .15rem 1rem .15rem 0; border-bottom: 1px solid var(--rule); text-align: left; font-weight: 400; }
+th, td { padding: .15rem 1rem .15rem 0; border-bottom: 1px solid var(--rule); text-align: left; font-weight: 400;
+  vertical-align: baseline; }
 td:not(.name), td code { white-space: nowrap; }
 `;
 

@@ -12,7 +12,7 @@ import { escapeName } from "../escape.js";
 import { count, octal } from "../report.js";
 import { SCRIPT, STYLE } from "./html-assets.js";
 import { type Content, type Markup, markup } from "./markup.js";
-import { describeScope, describeTally, describeVerdict, tally } from "./summary.js";
+import { describeScope, describeTally, describeVerdict, gravestFirst, tally } from "./summary.js";
 
 type Folders = ReadonlyMap<string, readonly JudgedArchive[]>;
 
@@ -108,19 +108,21 @@ ${choice("folder", [...folders.keys()])}
 
 function entry(archive: JudgedArchive, folder: string, { hasBaseline }: CollectionReport): Markup {
   const { name, status, fails, inputs, generator, members, findings } = archive;
-  const facts = [
-    inputs.length > 1 ? count(inputs.length, "part") : [],
-    count(members.length, "member"),
-    findings.length > 0 ? count(findings.length, "finding") : [],
-  ];
+  const counts = {
+    danger: findings.filter(({ severity }) => severity === "danger").length,
+    warning: findings.filter(({ severity }) => severity === "warning").length,
+    part: inputs.length > 1 ? inputs.length : 0,
+    member: members.length,
+  };
+  const facts = Object.entries(counts).flatMap(([noun, number]) => (number > 0 ? count(number, noun) : []));
   const sources = inputs.map((input) => markup`<code>${escapeName(input)}</code> `);
   return markup`<details data-status="${status}" data-folder="${folder}" data-fails="${String(fails)}">
 <summary>${label(status)} <span class="name">${escapeName(name)}</span>
-${hasBaseline && fails && markup`<b class="fails">news</b>`} <span class="faint">${facts.flat().join(", ")}</span></summary>
+${hasBaseline && fails && markup`<b class="fails">news</b>`} <span class="faint">${facts.join(", ")}</span></summary>
 <div class="inside">
 ${generator && markup`<p class="faint">Made by ${generator}</p>`}
 ${inputs.length > 1 && markup`<p class="faint">Read from ${sources}</p>`}
-${findings.length > 0 && markup`<h3>Findings</h3><ul>${findings.map(findingItem)}</ul>`}
+${findings.length > 0 && markup`<h3>Findings</h3><ul>${gravestFirst(findings).map(findingItem)}</ul>`}
 ${members.length > 0 && memberTable(members)}
 </div></details>\n`;
 }

@@ -5,6 +5,7 @@ import {
   STATUSES,
   type Status,
 } from "../../core/collection.js";
+import type { Finding } from "../../core/findings.js";
 import { count } from "../report.js";
 
 export type Tally = Record<Status, number>;
@@ -36,4 +37,8 @@ export function describeVerdict({ archives, gone, hasBaseline, fails }: Collecti
     gone.length > 0 ? `${count(gone.length, "archive")} gone` : [],
   ];
   return `Failed: ${reasons.flat().join(" and ")}.`;
+}
+
+export function gravestFirst<Found extends Finding>(findings: readonly Found[]): Found[] {
+  return ["danger", "warning", "info"].flatMap((wanted) => findings.filter(({ severity }) => severity === wanted));
 }

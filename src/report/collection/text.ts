@@ -11,7 +11,7 @@ import type { Colours } from "../colours.js";
 import { escapeName, escapeText } from "../escape.js";
 import { count } from "../report.js";
 import { findingLines } from "../text.js";
-import { describeScope, describeVerdict } from "./summary.js";
+import { describeScope, describeVerdict, gravestFirst } from "./summary.js";
 
 /** One broken archive can have hundreds, which would bury the other archives. */
 const MOST_FINDINGS = 5;
@@ -69,8 +69,9 @@ function heading(label: Status | "changed" | "gone", name: string, colours: Colo
 }
 
 function block(title: string, findings: readonly Finding[], colours: Colours): string {
-  const gravestFirst = findings.toSorted((a, b) => Number(reaches(b, "danger")) - Number(reaches(a, "danger")));
-  const lines = gravestFirst.slice(0, MOST_FINDINGS).flatMap((found) => findingLines(found, colours).split("\n"));
+  const lines = gravestFirst(findings)
+    .slice(0, MOST_FINDINGS)
+    .flatMap((found) => findingLines(found, colours).split("\n"));
   const more = findings.length - MOST_FINDINGS;
   if (more > 0) lines.push(colours.dim(`and ${more} more; --format json has them all`));
   return `${[title, ...lines].join("\n  ")}\n\n`;
