@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
+import { encodeText } from "../../core/bytes.js";
 import type { ArchiveName, ArchiveRecord } from "../../core/collection.js";
 import { replaceFile } from "../../disk/file.js";
 import { readList } from "../../disk/inputs.js";
-import { encodeText } from "../../core/bytes.js";
 import { systemPath } from "../../disk/system.js";
 import { isWithin } from "../../disk/walk.js";
 import { type Baseline, formatBaseline, type KnownArchive, parseBaseline } from "../../library/collection/baseline.js";

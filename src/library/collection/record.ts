@@ -5,11 +5,11 @@ import type { Inspection } from "../../core/members.js";
 import { isDamaged, reaches } from "../../core/outcomes.js";
 import { sha256 } from "../../core/sha256.js";
 import type { Plan, PlanEntry } from "../../policy/types.js";
-import { plan } from "../plan.js";
+import { auditPlan } from "../plan.js";
 
 /** What `audit` would say of an archive, with digests in place of the contents. */
 export async function recordOf({ name, inputs }: ArchiveName, inspection: Inspection): Promise<ArchiveRecord> {
-  const planned = await plan(inspection, { allowSymlinks: true });
+  const planned = await auditPlan(inspection);
   const members = planned.entries.map(memberRecord);
   return { name, inputs, generator: inspection.generator, members, findings: findingsOf(planned, inputs[0]) };
 }
