@@ -13,6 +13,7 @@ import {
   pathOf,
   resolveName,
 } from "./names.js";
+import { isWorkFile } from "./share/ledger.js";
 import { DOUBT, withoutDoubt } from "./syntax/line.js";
 import type { Content, VmsFile } from "./volume.js";
 
@@ -49,7 +50,7 @@ export function shown(name: FileName): string {
 }
 
 /** SYS$SCRATCH is usually the home folder, so only a name that no file of the user's can have is harmless there. */
-export function isOwnScratch(name: FileName): boolean {
+function isOwnScratch(name: FileName): boolean {
   return isScratch(name) && name.file.includes(PROCESS_ID) && !hasWildcard(name);
 }
 
@@ -99,18 +100,25 @@ export function filesToRead(machine: Machine, name: FileName): VmsFile[] {
 
 /** The files that a command removes, moves or changes. Gives none on a path not taken. */
 export function filesToChange(machine: Machine, name: FileName, verb: "removes" | "moves" | "changes"): VmsFile[] {
-  if (isOwn(machine, name)) return machine.imagining ? [] : machine.volume.find(name);
-  machine.succeeded = false;
-  if (name.folder.outside) {
+  const own = isOwn(machine, name);
+  // Having made one version of a file elsewhere gives no right to the versions that were there before.
+  if (name.folder.outside && !(own && isTemporary(name))) {
     const code = verb === "changes" ? "outside-write" : "outside-remove";
     machine.note(code, `It ${verb} ${shown(name)}, outside its folder.`);
-  } else if (hasWildcard(name) || !machine.sandbox.journal.prose) {
-    const what = hasWildcard(name) ? `whatever matches ${shown(name)}` : `${shown(name)}, which it did not make`;
-    machine.note("sweep", `It ${verb} ${what}.`);
+  } else if (hasWildcard(name)) machine.note("sweep", `It ${verb} whatever matches ${shown(name)}.`);
+  else if (!own && !machine.sandbox.journal.prose) {
+    machine.note("sweep", `It ${verb} ${shown(name)}, which it did not make.`);
   }
-  return [];
+  machine.succeeded &&= own;
+  return machine.imagining ? [] : machine.volume.find(name);
 }
 
+function isTemporary(name: FileName): boolean {
+  return isOwnScratch(name) || (isScratch(name) && /\.TE?MP\w*$/i.test(name.file));
+}
+
+/** The work file counts even where the command that makes it is in a missing part. */
 function isOwn({ volume }: Machine, name: FileName): boolean {
-  return isOwnScratch(name) || (volume.wasMade(name) && !hasWildcard(name));
+  if (hasWildcard(name)) return false;
+  return isOwnScratch(name) || volume.wasMade(name) || (!name.folder.outside && isWorkFile(name));
 }

@@ -1,10 +1,11 @@
+import type { Origin } from "../core/archive.js";
 import { type ByteString, toByteString } from "../core/bytes.js";
 import { setParameters } from "./commands/control.js";
 import { runCommand, runLine, step } from "./execute.js";
 import type { Fork, Machine, Position } from "./machine.js";
-import { eachRecord } from "./records.js";
+import { eachRecord, type Records } from "./records.js";
 import { UNKNOWN, type Value } from "./symbols.js";
-import { withoutComment } from "./syntax/line.js";
+import { splitLabel, withoutComment } from "./syntax/line.js";
 import type { Statement } from "./syntax/reader.js";
 
 /** Beyond this many other values, a symbol counts as unknown. */
@@ -46,8 +47,11 @@ export class Explorer {
     for (const statement of machine.script.prose) this.judgeAlone(statement, last, true);
     machine.script.statements.forEach((statement, index) => {
       const arrival = this.arrivals[index];
-      if (arrival && !machine.consumed.has(statement)) this.judgeStrayLines(statement, arrival);
+      // Where no program reads them, DCL may take lines without a dollar sign in column 1 for commands.
+      const isStray = !machine.consumed.has(statement) && !NEVER_FALLS_THROUGH.test(statement.text);
+      if (arrival && isStray) this.judgeLines(statement.data, statement.origin, arrival);
     });
+    for (const { content, origin } of machine.buildProcedures) this.judgeLines(content.records, origin, last);
     leave();
     machine.position = last;
   }
@@ -136,16 +140,17 @@ export class Explorer {
     }
   }
 
-  /** Where no program reads them, DCL may take lines without a dollar sign in column 1 for commands. */
-  private judgeStrayLines(statement: Statement, state: Position): void {
-    if (NEVER_FALLS_THROUGH.test(statement.text)) return;
-    eachRecord(statement.data, ({ bytes, origin = statement.origin }, start, end) => {
-      this.machine.budget.step(0.25);
-      const text = withoutComment(toByteString(bytes, start, end));
-      const isCommand = /^\$\s/.test(text) && start === 0;
-      if (text[0] !== "$" && !FILE_COMMAND.test(text)) return;
-      const place = { part: origin.part, offset: origin.offset + start };
-      this.judgeAlone({ origin: place, label: undefined, text, data: [] }, state, !isCommand);
+  /** Looks for concrete effects in lines that are not the script's own commands. */
+  private judgeLines(lines: Records, fallback: Origin, state: Position): void {
+    eachRecord(lines, ({ bytes, origin }, start, end) => {
+      this.machine.budget.step(0.25 + (end - start) / 256);
+      const line = withoutComment(toByteString(bytes, start, end));
+      if (line[0] !== "$" && !FILE_COMMAND.test(line)) return;
+      const place = origin ? { part: origin.part, offset: origin.offset + start } : fallback;
+      // An indented command straight after another is no prose.
+      const isCommand = start === 0 && /^[ \t]+\$\s/.test(toByteString(bytes, 0, end));
+      const statement = { origin: place, ...splitLabel(line.replace(/^\$\s*/, "")), data: [] };
+      this.judgeAlone(statement, state, !isCommand);
     });
   }
 

@@ -69,6 +69,8 @@ export class Machine {
   unpacksOnly = false;
   /** The commands by which it would otherwise build its members. */
   readonly buildSteps = new Map<ByteString, Origin>();
+  /** The members among those commands, whose text the audit reads. */
+  readonly buildProcedures = new Set<VmsFile>();
   private readonly forked = new Set<string>();
   private readonly noted = new Map<Origin, Set<FindingCode>>();
 

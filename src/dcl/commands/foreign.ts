@@ -62,5 +62,6 @@ export function tryBuildStep(machine: Machine, verb: ByteString, args: Arguments
   if (names.length === 0 || !names.every(isOwn)) return false;
   const command = withoutDoubt(`${verb}${verb === "@" ? "" : " "}${operands.join()}`);
   if (verb !== "PURGE") machine.buildSteps.set(command, machine.statement.origin);
+  if (verb === "@") for (const file of machine.volume.find(names[0] as FileName)) machine.buildProcedures.add(file);
   return true;
 }

@@ -17,7 +17,8 @@ export function finishShare(machine: Machine): void {
   if (machine.ledger.entries.some((entry) => entry.fragment)) addFragments(machine, listed);
   const missing = listed.filter((text) => !machine.volume.wasMade(nameFrom(text)));
   const [first] = machine.script.statements;
-  if (missing.length === 0 || !first) return;
+  // A header may spell a name otherwise than the script does, so the count must be short too.
+  if (missing.length === 0 || machine.volume.files().length >= listed.length || !first) return;
   const names =
     missing.slice(0, 5).map(quote).join(", ") + (missing.length > 5 ? ` and ${missing.length - 5} more` : "");
   machine.note("listed-member-missing", `The header lists ${names}, which the archive does not hold.`, first.origin);

@@ -1,6 +1,6 @@
 import type { Origin } from "../../core/archive.js";
 import type { ByteString } from "../../core/bytes.js";
-import type { FileName } from "../names.js";
+import { type FileName, isScratch } from "../names.js";
 import type { RecordFormat } from "../record-format.js";
 import type { Records } from "../records.js";
 import type { VmsFile } from "../volume.js";
@@ -41,6 +41,6 @@ export class Ledger {
 }
 
 /** Every generator copies a member's lines to a work file, in the scratch folder or with DUMMY as its type. */
-export function isWorkFile({ folder, file }: FileName): boolean {
-  return /^SYS\$SCRATCH:$/i.test(folder.outside ?? "") || /^VMS_SHAR.*\.DUMMY$/i.test(file);
+export function isWorkFile(name: FileName): boolean {
+  return isScratch(name) || /^VMS_SHARE?_DUMMY\.DUMMY$/i.test(name.file);
 }

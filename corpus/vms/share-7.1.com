@@ -1,0 +1,43 @@
+$! A sample, as if created by VMS_SHARE Version 7.1-001
+$! THE FOLLOWING FILE(S) WILL BE CREATED:
+$!     1. NOTES.TXT;1
+$!     2. [.SUB]MAKEFILE.;1
+$!
+$ f = f$parse("SAMPLE", "SYS$SCRATCH:." + f$getjpi("", "PID"))
+$ goto start
+$unpack: subroutine
+$ folder = f$parse(p1,,, "DIRECTORY")
+$ if f$parse(p1) .eqs. "" then create/directory 'folder'
+$ edit/tpu/nosection/nodisplay/command=sys$input 'f'/output='p1'
+PROCEDURE Unpacker
+POSITION(BEGINNING_OF(text)); LOOP EXITIF MARK(NONE) = END_OF(text);
+IF ERASE_CHARACTER(1) = "V" THEN APPEND_LINE; MOVE_HORIZONTAL(-CURRENT_OFFSET); ENDIF;
+MOVE_VERTICAL(1); ENDLOOP;
+POSITION(BEGINNING_OF(text)); LOOP tick := SEARCH("`", FORWARD); EXITIF tick = 0;
+POSITION(tick); ERASE(tick);
+COPY_TEXT(ASCII(INT(ERASE_CHARACTER(3))));
+ENDLOOP;
+ENDPROCEDURE;
+in_name := GET_INFO(COMMAND_LINE, "file_name"); text := CREATE_BUFFER("text", in_name);
+Unpacker;
+WRITE_FILE(text, GET_INFO(COMMAND_LINE, "output_file")); QUIT;
+$ delete 'f'*
+$ checksum 'p1'
+$ if checksum$checksum .nes. p2 then write sys$error "''p1' is damaged"
+$ endsubroutine
+$start:
+$ create 'f'
+XNotes on the sample
+X
+XA `096tick`096, an & and a \ stay as they are. `032
+X------------------------------
+Xone more chorus, one more chorus
+Xone more chorus, and the last
+XThe quick brown fox jumps over the lazy dog, and then it runs around the `09
+V1barn`093 again.
+X$ exit
+$ call unpack NOTES.TXT;1 409096571
+$ create 'f'
+X`009caf`233`007
+$ call unpack [.SUB]MAKEFILE.;1 1717658617
+$ exit
