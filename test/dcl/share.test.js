@@ -75,6 +75,15 @@ describe("bad input", () => {
 });
 
 describe("the unpacker", () => {
+  test("an archive that lost its EXIT does not capture the labels of the next", async () => {
+    const [first] = share("share-7.1", [member("A.TXT", "\ta")]);
+    const [second] = share("share-7.2", [member("B.TXT", "\tb")]);
+    expect((await open(first.replace(/\$ exit\n$/, "") + second)).files).toEqual({
+      "A.TXT": "\ta\n",
+      "B.TXT": "\tb\n",
+    });
+  });
+
   test("it decides the dialect, whatever the banner says", async () => {
     const [text] = share("share-7.1", [member("A.TXT", "\ttab")]);
     expect((await open(text.replace("7.1-001", "8.4"))).files).toEqual({ "A.TXT": "\ttab\n" });

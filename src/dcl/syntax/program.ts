@@ -11,11 +11,14 @@ export class Program {
   /** Keyed by the enclosing subroutine and the name, since labels are local to it. */
   private readonly labels = new Map<string, number[]>();
   private readonly routines: number[] = [];
+  /** For each statement, the latest banner. Archives that were joined end to end all use the same labels. */
+  private readonly banners: number[] = [];
 
   constructor(readonly statements: readonly Statement[]) {
     const blocks: number[] = [];
     const routines: number[] = [];
-    statements.forEach(({ label, text }, index) => {
+    statements.forEach(({ label, text, banner }, index) => {
+      this.banners.push(banner ? index : (this.banners.at(-1) ?? 0));
       const routine = routines.at(-1) ?? TOP_LEVEL;
       this.routines.push(routine);
       if (label) this.addLabel(`${routine} ${label}`, index);
@@ -43,7 +46,7 @@ export class Program {
       if ((places[middle] as number) <= from) low = middle;
       else high = middle - 1;
     }
-    return places[low];
+    return (places[low] as number) < (this.banners[from] ?? 0) ? (places[low + 1] ?? places[low]) : places[low];
   }
 
   private addLabel(key: string, index: number): void {

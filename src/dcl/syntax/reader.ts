@@ -17,6 +17,8 @@ export interface Statement {
   cut?: boolean;
   /** Set on an empty statement that stands for lost text. Its data is the end of some member. */
   readonly gap?: boolean;
+  /** Set on the comment in which a generator names itself. */
+  readonly banner?: boolean;
 }
 
 /** A line that ends or begins a part in the middle of a member. */
@@ -31,7 +33,7 @@ export interface Script {
   readonly statements: readonly Statement[];
   /** Lines with a dollar sign in the headers and signatures around the script. */
   readonly prose: readonly Statement[];
-  /** The comment lines before the first data, where a generator lists the members. */
+  /** The comment lines, in which a generator lists the members. */
   readonly comments: readonly ByteString[];
   readonly markers: readonly Marker[];
 }
@@ -40,6 +42,7 @@ const DOLLAR = 0x24;
 const PLUS = 0x2b;
 const MINUS = 0x2d;
 const MARKER = /^[-+]{7,20} +(END|START|BEGINNING) +OF +PART +(\d{1,6})\b/i;
+const BANNER = /^ ?!.{0,40}(?:created by|Using:) VMS_SHAR/i;
 export const PART_LABEL = /^PART_?(\d{1,6})$/;
 
 /** Reads the parts as one procedure, leaving out what stands between their markers. */
@@ -128,7 +131,7 @@ class Reader {
       lines.push(last);
     }
     this.budget.step(lines.length);
-    const statement = { origin, ...splitLabel(lines.join("").trim()), data: [] };
+    const statement = { origin, ...splitLabel(lines.join("").trim()), data: [], banner: BANNER.test(first) };
     const deck = /^DECK?\s*(?:\/\s*D\w*\s*(?:[=:]\s*(.*))?)?$/i.exec(statement.text);
     if (deck && this.statements.length > 0) this.deck = unquote(deck[1] ?? "", (run) => run.toUpperCase());
     else this.statements.push(statement);
