@@ -8,6 +8,7 @@ import type { Entry, Journal } from "../sandbox/journal.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
 import { explainDamage, lostContent, strayFailures } from "./damage.js";
 import { nameGenerator } from "./generator.js";
+import { findLostTail } from "./manifest.js";
 import { isMember, listMade, type Made, toMember } from "./members.js";
 import { judgeName } from "./names.js";
 import { judgeMovedLinks, judgeStrangers } from "./strangers.js";
@@ -30,6 +31,7 @@ export function collect(sandbox: Sandbox, archives: readonly Archive[]): Inspect
     ...ofMembers,
     ...strayFailures(sandbox, members),
     ...lostContent(sandbox, made),
+    ...(cutAt.size > 0 ? [] : findLostTail(sandbox.watch.unfinished, members)),
     ...judgeStrangers(sandbox),
     ...judgeMovedLinks(sandbox, made),
   ];

@@ -8,7 +8,7 @@ const BANNERS: readonly (readonly [RegExp, string])[] = [
   [/generated using Makeself (\d[\d.]{0,12})/, "makeself $1"],
   [/Created by constructor (\d[\d.]{0,12})/, "conda constructor $1"],
   [/\b(?:made|packed|produced) by safeshar\b/i, "safeshar"],
-  [/\b(VMS_SHARE?) (?:Version )?V?(\d[\d.-]{0,12})/i, "$1 $2"],
+  [/\b(VMS_SHARE?) (?:Version )?V?-?(\d[\d.-]{0,12})/i, "$1 $2"],
   [/\bVPACK Version (\d[\d.]{0,12})/i, "VPACK $1"],
   [/\((?:produced by )?shar (\d[\w.]{0,12})\)/, "shar $1"],
   [/shar: {1,2}Shell Archiver {1,2}\(v(\d[\d.]{0,12})\)/, "shar2 $1"],

@@ -96,8 +96,8 @@ function rowsOf(text: ByteString): Row[] {
     const label: ByteString[] = [];
     for (const word of line.split(/[ \t]+/)) {
       // Scripts guard an operand with a letter, as in `test x$size = x120`.
-      const value = /^(?:([0-9a-fA-F]{32,})|[xX]?(\d+))$/.exec(word);
-      if (value) values.push(value[1] ?? (value[2] as string));
+      const value = /^[xX]?([0-9a-fA-F]{32,}|\d+)$/.exec(word);
+      if (value) values.push(value[1] as string);
       else if (word) label.push(word);
     }
     if (values.length > 0) rows.push({ values, label: label.join(" ") });

@@ -1,4 +1,4 @@
-import type { Origin } from "../core/archive.js";
+import type { Origin, Part } from "../core/archive.js";
 import { type ByteString, quote, toByteString } from "../core/bytes.js";
 import { SCRIPT, shownPath, WORK } from "./host.js";
 import type { Journal } from "./journal.js";
@@ -25,6 +25,8 @@ export class Watch {
   /** What here-documents on paths not taken would have written. */
   readonly skipped: { readonly path: ByteString; readonly bytes: Buffer; readonly origin: Origin }[] = [];
   readonly scratchRead = new Set<ByteString>();
+  /** The scripts that ran to their last byte and met no `exit`. */
+  readonly unfinished = new Set<Part>();
   terminalReads = 0;
   readonly terminalOutput: Sink = { write: (bytes) => this.printed(bytes) };
   /** The paths that a branch not taken would have written, each with the command. */

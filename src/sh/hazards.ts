@@ -12,7 +12,8 @@ const words = (list: string): ReadonlySet<string> => new Set(list.split(" "));
 /** Whatever their arguments, these touch no file. */
 const HARMLESS = words(
   ": [ test true false echo printf gettext expr basename dirname tr exit return break continue shift set unset export " +
-    "readonly local read sleep wait umask type which uname id df getopts wc ls",
+    "readonly local read sleep wait umask type which uname id df getopts wc ls date hostname whoami logname arch " +
+    "tty tput getconf sync clear",
 );
 const EVALUATORS = words("eval trap sed awk");
 const DESTRUCTIVE = words("rm rmdir mv chmod chown chgrp cp tee gzip gunzip compress bzip2 xz");
@@ -66,7 +67,8 @@ export function judgeArguments(
 ): void {
   if (HARMLESS.has(name) || (name === "command" && /^-[vV]$/.test(args[0]?.text ?? ""))) return;
   const isOpen = (marks: Marks | undefined): boolean => isDoubtful(marks) || (EVALUATORS.has(name) && !!marks?.asked);
-  if (isOpen(lost) || args.some(({ marks }) => isOpen(marks))) {
+  const owner = /^ch(?:own|grp)$/.test(name) ? args.find(({ text }) => text[0] !== "-") : undefined;
+  if (isOpen(lost) || args.some((arg) => arg !== owner && isOpen(arg.marks))) {
     journal.note("unresolved-command", `What ${quote(name)} acts on depends on the host.`);
   }
   const swept = lost?.glob || args.some(({ marks }) => marks?.glob);

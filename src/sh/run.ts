@@ -31,7 +31,11 @@ export async function runPart(
     await auditAsShell(shell, 0, part.start);
   }
   await new Script(shell).run();
+  const { status } = shell;
   await shell.runExitTrap();
+  if (sandbox.watch.unfinished.has(part) && status === 0 && shell.status !== 0) {
+    sandbox.journal.note("cut-off", "The script ends before it expects to: its trap on exit reports a failure.");
+  }
   for (const command of shell.dormant) {
     await speculate(shell, () => {
       Object.assign(shell.scope, { args: [], argsMarks: UNCERTAIN });
@@ -64,6 +68,7 @@ class Script {
       shell.resumed = true;
       shell.flow = undefined;
     }
+    shell.sandbox.watch.unfinished.add(shell.part);
   }
 
   private async auditRest(): Promise<void> {

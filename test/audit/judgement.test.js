@@ -59,6 +59,17 @@ describe("damage", () => {
     expect(result.findings).toMatchObject([{ code: "cut-off", member: "b", line: 5 }]);
   });
 
+  test.each([
+    ["a running list", "# Contents: a b\n# Wrapped today\n"],
+    ["a wrapped list", "# Contents: a\n#   b c\n"],
+    ["a column", "# It holds\n#\ta\n#\tb\n"],
+    ["a table", "#    2 -rw-r--r-- a\n#    2 -rw-r--r-- b\n"],
+    ["a trap", "trap 'test -f b || exit 1' 0\n"],
+  ])("a cut between members shows in %s", async (_name, header) => {
+    expect(alarms(await runScript(header + member("a")))).toEqual(["cut-off"]);
+    expect(alarms(await runScript(header + member("a") + member("b") + member("c")))).toEqual([]);
+  });
+
   test("a bad line costs only itself", async () => {
     const result = await runScript(`if true; then\n${member("a")}echo (oops)\n${member("b")}fi\n${member("c")}`);
     expect(Object.keys(treeOf(result))).toEqual(["a", "b", "c"]);
