@@ -19,7 +19,9 @@ export const run: Utility = (call) => {
   const { text, stopped } = expandEchoEscapes(line);
   const asked = flags.lastIndexOf("e") > flags.lastIndexOf("E");
   if (!asked && text !== line) call.addMarks(UNCERTAIN);
-  if (asked || (stopped && line.endsWith("\\c"))) call.print(stopped ? text : text + ending);
+  // Nothing shown is kept, so the terminal gets the reading that could do more harm there.
+  const shown = call.streams.stdout === call.sandbox.watch.terminalOutput;
+  if (asked || shown || (stopped && line.endsWith("\\c"))) call.print(stopped ? text : text + ending);
   else call.print(line + ending);
   return 0;
 };

@@ -8,11 +8,14 @@ import { forEachOperand } from "./support/operands.js";
 import { type Options, parseOptions } from "./support/options.js";
 
 const TYPE_LETTERS = { file: "-", directory: "d", symlink: "l", special: "c" } as const;
+/** Harmless options whose output depends on the host. It may be shown, but a file that holds it is withheld. */
+const HOST_LAYOUTS = "CFRchistux";
 const FOLDER_SIZE = 4096;
 const HALF_YEAR = 182 * 24 * 3600;
 
 export const run: Utility = (call) => {
-  const options = parseOptions(call.args, { short: "1aAdlnogLr" });
+  const options = parseOptions(call.args, { short: `1aAdlnogLr${HOST_LAYOUTS}` });
+  if (options.has(...HOST_LAYOUTS)) call.addMarks({ unknown: "the layout of ls" });
   const operands = options.operands.length > 0 ? options.operands : ["."];
   const listing = new Listing(call, options);
   const folders: ByteString[] = [];

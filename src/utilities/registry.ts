@@ -38,6 +38,7 @@ const ARCHIVE_UTILITIES: Readonly<Record<string, Loader>> = {
   mknod: () => import("./mknod.js"),
   mv: () => import("./mv.js"),
   nawk: () => import("./awk/index.js"),
+  patch: () => import("./patch/index.js"),
   printf: () => import("./printf.js"),
   pwd: () => import("./pwd.js"),
   rm: () => import("./rm.js"),

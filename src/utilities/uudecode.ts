@@ -22,6 +22,7 @@ export const run: Utility = (call) => {
 function decode(call: Call, path: ByteString, output: ByteString | undefined): number {
   const bytes = call.read(path);
   const header = findUuHeader(bytes);
+  call.budget.step((header?.start ?? bytes.length) / 128);
   if (!header) {
     if (bytes.length > 0) call.damaged("The input of uudecode has no 'begin' line.");
     call.print("");

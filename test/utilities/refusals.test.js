@@ -23,6 +23,14 @@ describe("what is not simulated is reported, and its output withheld", () => {
   });
 });
 
+test.each([
+  ["sed -i 's/one/true/e' five", "five"],
+  ["awk '{print > \"copy\"; print 1 / (NR - 2)}' five", "copy"],
+  ["ls -ls five", "out"],
+])("after %s the file %s is withheld", async (script, name) => {
+  expect((await simulate(script)).files[name].withheld).toBe("unknown-content");
+});
+
 describe("a path inside an argument or a script is judged like any other", () => {
   test.each([
     ["sed -n 'w ../escaped' five", "outside-write"],
@@ -43,6 +51,7 @@ describe("a path inside an argument or a script is judged like any other", () =>
     ["chown user /etc/passwd", "outside-write"],
     ["chgrp staff five", "owner-ignored"],
     ["chmod -R a+w .", "sweep"],
+    [String.raw`echo '\033]0;title\007' > /dev/tty`, "terminal-control"],
     ["mkfifo pipe", "special-file"],
     ["printf 'begin 644 ~user/x\\n`\\nend\\n' | uudecode", "outside-write"],
     ["printf 'begin 4755 x\\n`\\nend\\n' | uudecode", "set-id"],

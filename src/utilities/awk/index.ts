@@ -34,6 +34,10 @@ export const run: Utility = async (call) => {
     const status = new Interpreter(program, memory, io).run();
     judgeTargets(call, program);
     return status;
+  } catch (error) {
+    // The last flush carries this mark into the files that were left unfinished.
+    if (error instanceof Unsupported) call.addMarks({ unknown: `awk ${error.what}` });
+    throw error;
   } finally {
     io.flush();
   }

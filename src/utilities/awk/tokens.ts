@@ -16,7 +16,7 @@ const BUILTINS =
 const NOT_SIMULATED = /^(?:system|s?rand|nextfile|ENVIRON)$/;
 const BLANK = /[ \t\r]+|\\\r?\n|#[^\n]*/y;
 const NUMBER = /(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?/y;
-const NAME = /[A-Za-z_]\w{0,255}/y;
+const NAME = /[A-Za-z_]\w*/y;
 const SYMBOL = /&&|\|\||\+\+|--|>>|!~|[-+*/%^<>=!]=?|[\n{}()[\];,?:~$|]/y;
 const END: Token = { kind: "end", text: "" };
 

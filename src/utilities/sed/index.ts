@@ -1,5 +1,6 @@
 import { ByteList, type ByteString } from "../../core/bytes.js";
 import type { Call, Utility } from "../call.js";
+import { editing } from "../support/editing.js";
 import { forEachOperand } from "../support/operands.js";
 import { type OptionSpec, type Options, parseOptions } from "../support/options.js";
 import { Output } from "../support/output.js";
@@ -25,7 +26,12 @@ const SPEC: OptionSpec = {
   },
 };
 
-export const run: Utility = async (call) => {
+export const run: Utility = (call) => {
+  const inPlace = call.args.some((arg) => /^-(?:[A-Za-z]*i|-in-place)/.test(arg));
+  return editing(call, inPlace ? call.args : [], () => runScript(call));
+};
+
+async function runScript(call: Call): Promise<number> {
   const options = parseOptions(call.args, SPEC);
   const script = takeScript(call, options);
   if (script === undefined) return call.fail("no script");
@@ -34,11 +40,9 @@ export const run: Utility = async (call) => {
   const quiet = options.has("n") || script.startsWith("#n\n");
   const { inputs } = options;
 
-  const strip = quiet || options.has("i") || inputs.length > 1 ? undefined : stripperFor(commands);
+  const strip = quiet || options.has("i") || inputs.length > 1 ? undefined : stripperFor(commands, call.budget);
   if (strip) {
-    const bytes = call.read(inputs[0]);
-    call.budget.scan(bytes.length * 4);
-    call.print(strip(bytes));
+    call.print(strip(call.read(inputs[0])));
     return 0;
   }
 
@@ -58,7 +62,7 @@ export const run: Utility = async (call) => {
   }
   for (const output of program.outputs.values()) output.flush();
   return status;
-};
+}
 
 /** Removes the script from the operands if no option gave one. */
 function takeScript(call: Call, options: Options): ByteString | undefined {

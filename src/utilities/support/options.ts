@@ -20,15 +20,21 @@ export class Options {
   /** In the order of the command line. */
   readonly given: GivenOption[] = [];
   readonly operands: ByteString[] = [];
+  private readonly latest = new Map<string, ByteString>();
+
+  add(key: string, value: ByteString): void {
+    this.given.push({ key, value });
+    this.latest.set(key, value);
+  }
 
   /** Whether any of these was given. */
   has(...keys: string[]): boolean {
-    return this.given.some(({ key }) => keys.includes(key));
+    return keys.some((key) => this.latest.has(key));
   }
 
   /** The last value given. */
   value(key: string): ByteString | undefined {
-    return this.given.findLast((option) => option.key === key)?.value;
+    return this.latest.get(key);
   }
 
   values(key: string): ByteString[] {
@@ -57,34 +63,34 @@ export function parseOptions(args: readonly ByteString[], spec: OptionSpec): Opt
       options.operands.push(arg);
       ended ||= spec.stopAtOperand === true;
     } else if (arg === "--") ended = true;
-    else if (arg[1] === "-") options.given.push(parseLong(arg, spec, takeValue));
-    else parseShort(arg, spec, takeValue, options.given);
+    else if (arg[1] === "-") parseLong(arg, spec, takeValue, options);
+    else parseShort(arg, spec, takeValue, options);
   }
   return options;
 }
 
 type TakeValue = (option: ByteString) => ByteString;
 
-function parseLong(arg: ByteString, { long = {} }: OptionSpec, takeValue: TakeValue): GivenOption {
+function parseLong(arg: ByteString, { long = {} }: OptionSpec, takeValue: TakeValue, options: Options): void {
   const equals = arg.indexOf("=");
   const name = arg.slice(2, equals < 0 ? undefined : equals);
-  if (equals < 0 && Object.hasOwn(long, name)) return { key: long[name] as string, value: "" };
   const key = long[`${name}=`];
-  if (key === undefined) throw new Unsupported(arg);
-  return { key, value: equals < 0 ? takeValue(arg) : arg.slice(equals + 1) };
+  if (equals < 0 && Object.hasOwn(long, name)) options.add(long[name] as string, "");
+  else if (key === undefined) throw new Unsupported(arg);
+  else options.add(key, equals < 0 ? takeValue(arg) : arg.slice(equals + 1));
 }
 
-function parseShort(arg: ByteString, { short }: OptionSpec, takeValue: TakeValue, given: GivenOption[]): void {
+function parseShort(arg: ByteString, { short }: OptionSpec, takeValue: TakeValue, options: Options): void {
   for (let at = 1; at < arg.length; at++) {
     const key = arg[at] as string;
     const declared = key === ":" ? -1 : short.indexOf(key);
     if (declared < 0) throw new Unsupported(`-${key}`);
     if (short[declared + 1] === ":") {
       const attached = arg.slice(at + 1);
-      given.push({ key, value: attached || short[declared + 2] === ":" ? attached : takeValue(`-${key}`) });
+      options.add(key, attached || short[declared + 2] === ":" ? attached : takeValue(`-${key}`));
       return;
     }
     // A repeated flag says nothing new, and a hostile word could hold millions.
-    if (arg.indexOf(key) === at) given.push({ key, value: "" });
+    if (at === 1 || !options.has(key)) options.add(key, "");
   }
 }
