@@ -83,12 +83,15 @@ describe.runIf(hasProgram("makeself"))("makeself", () => {
     expect(extract(cut)).toMatchObject({ status: 1, tree: PAYLOAD });
   });
 
-  test.each(["", "--license licence"])("an appended archive is unpacked too: %s", async (flags) => {
+  test.each(["payload-interpreted", "payload-by-signature"])("an appended archive is unpacked too: %s", async (way) => {
     const prepare = (cwd) => {
       mkdirSync(join(cwd, "more"));
       writeFileSync(join(cwd, "more/extra"), "more");
     };
-    const { tree, states } = await open(makeself(flags, { prepare, after: "makeself -q --append more demo.run" }));
+    const bytes = makeself("", { prepare, after: "makeself -q --append more demo.run" });
+    // Its test of its own size then stops the script.
+    const { tree, states, codes } = await open([bytes, way === "payload-by-signature" ? "\0" : ""]);
+    expect(codes).toContain(way);
     expect([tree, states.extra]).toEqual([{ ...PAYLOAD, extra: "more" }, "verified"]);
   });
 

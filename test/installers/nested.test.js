@@ -19,7 +19,7 @@ test.each([
   [
     "a.com",
     "$! This VMS_SHARE archive holds one file.\n$ create inner.txt\n$ deck\ntext\n$ eod\n$ exit\n",
-    "a.com.d/INNER.TXT",
+    "a.com.d/inner.txt",
   ],
 ])("%s is pointed out, and opened on request", async (name, content, path) => {
   const plain = await open(holding({ [name]: content }));

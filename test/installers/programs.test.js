@@ -67,9 +67,12 @@ test.each([
   expect(await outputOf(script)).toBe(expected);
 });
 
-test("an answer of the host is marked where it reaches a member", async () => {
-  expect((await open(`${SETUP}uname -m > machine\n`)).codes).toContain("host-dependent");
-});
+test.each(["uname -m", "id -un", "hostname", "date +%Y", "getconf LONG_BIT"])(
+  "%s may name another file on a real host",
+  async (probe) => {
+    expect((await open(`${SETUP}rm -f \`${probe}\`\n`)).codes).toContain("unresolved-command");
+  },
+);
 
 test("a damaged file is kept beside what could be had of it", async () => {
   const { states } = await open(`#!/bin/sh\n${file("f.gz", gzipSync("some text\n").subarray(0, -9))}gunzip f.gz\n`);

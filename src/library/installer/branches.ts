@@ -20,7 +20,10 @@ const MOST_LINES = 40;
  */
 export function foldBranches({ journal, watch }: Sandbox, part: Part): void {
   const { entries } = journal;
-  const folded = new Set(entries.filter((entry) => entry.conditional && entry.origin?.part === part && isVague(entry)));
+  const own = entries.filter(({ origin }) => origin?.part === part);
+  // Where the real path stopped short of the start-up command, this is the only finding that names it.
+  const startup = own.find(({ code }) => code === "startup-command") ?? own.find(({ code }) => code === "runs-member");
+  const folded = new Set(own.filter((entry) => entry.conditional && entry !== startup && isVague(entry)));
   if (folded.size < FEWEST) return;
   const strangers = [...watch.absences].filter(
     ([, { path, conditional, origin }]) => conditional && origin?.part === part && zoneOf(path) === "scratch",
