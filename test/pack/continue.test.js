@@ -60,7 +60,7 @@ test.skipIf(!hasProgram("shar"))("so are the parts of GNU shar, split inside a f
   const { work, out, give } = destination();
   const tree = { a: { content: "a line of text\n".repeat(900) }, b: { content: SAMPLE["data/noise.bin"].content } };
   const source = writeTree(newFolder(work, "source"), tree);
-  expect(runReal(["shar", "-s", "author@example.invalid", "-L", "8k", "-o", "p", "a", "b"], source).status).toBe(0);
+  expect(runReal(["shar", "-L", "8192", "-o", "p", "a", "b"], source).status).toBe(0);
   const parts = readdirSync(source).filter((name) => name.startsWith("p."));
   const statuses = parts.map((name) => give(readFileSync(join(source, name))).status);
   expect(statuses).toEqual([...parts.slice(1).map(() => 1), 0]);
