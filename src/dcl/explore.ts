@@ -65,11 +65,12 @@ export class Explorer {
   }
 
   private follow(fork: Fork): void {
-    const { from, position, command, first } = fork;
+    const { from, command, first } = fork;
     const { machine } = this;
     const { statements } = machine.program;
-    const depth = position.frame?.depth ?? 0;
     machine.takeUp(fork);
+    const { position } = machine;
+    const depth = position.frame?.depth ?? 0;
     if (command !== undefined) runCommand(machine, command);
     else if (position.next === from) step(machine);
     for (let detour = 0; position.next < statements.length; ) {
@@ -98,10 +99,7 @@ export class Explorer {
     for (const from of affected) {
       const state = this.arrivals[from];
       this.machine.budget.step(1 + changes.size / 8);
-      if (!state) continue;
-      const position = { ...state, symbols: state.symbols.copy() };
-      for (const [name, value] of changes) position.symbols.set(name, value);
-      this.machine.forks.push({ from, position, command: undefined, variant, first: true });
+      if (state) this.machine.forks.push({ from, position: state, changes, command: undefined, variant, first: true });
     }
   }
 

@@ -5,7 +5,7 @@ import type { Budget } from "../core/limits.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
 import { type Folder, WORKING_FOLDER } from "./names.js";
 import { Ledger } from "./share/ledger.js";
-import { Symbols } from "./symbols.js";
+import { Symbols, type Value } from "./symbols.js";
 import { Program } from "./syntax/program.js";
 import type { Script, Statement } from "./syntax/reader.js";
 import { type Content, contentOf, type VmsFile, Volume } from "./volume.js";
@@ -33,6 +33,8 @@ export interface Position {
 export interface Fork {
   readonly from: number;
   readonly position: Position;
+  /** Symbols that have other values on this way. */
+  readonly changes?: ReadonlyMap<ByteString, Value>;
   /** A command to run before going on, its apostrophes already substituted. */
   readonly command: ByteString | undefined;
   /** Tells apart the reruns of one statement with different symbols. */
@@ -104,8 +106,10 @@ export class Machine {
   }
 
   /** Stands where a fork was left. */
-  takeUp({ from, position, variant }: Fork): void {
-    Object.assign(this, { position, variant });
+  takeUp({ from, position, changes, variant }: Fork): void {
+    this.position = { ...position, symbols: position.symbols.copy() };
+    this.variant = variant;
+    for (const [name, value] of changes ?? []) this.symbols.set(name, value);
     this.enter(this.program.statements[from] as Statement, from);
   }
 

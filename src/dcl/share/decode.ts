@@ -63,6 +63,7 @@ class Decoder {
   private ends = new Uint32Array(16);
   private count = 0;
   private inRecord = false;
+  private holdsLineFeed = false;
   /** The byte that began the token being read, or 0. */
   private token = 0;
   private digits = 0;
@@ -98,6 +99,7 @@ class Decoder {
     if (joins === "previous" && prefix !== PREFIX_V) this.endRecord();
     this.piece = piece;
     this.lineStart = start;
+    this.holdsLineFeed ||= piece.ends !== undefined;
     this.inRecord = true;
     if (!hasPrefix(prefix)) this.report("a line that begins with neither X nor V");
     this.expand(bytes, hasPrefix(prefix) ? start + 1 : start, end);
@@ -107,7 +109,8 @@ class Decoder {
   finish(): Decoded {
     if (this.inRecord && this.dialect.joins === "next") this.report("a last line that promises more");
     this.endRecord();
-    const piece = { bytes: this.output.subarray(0, this.length), ends: this.ends.subarray(0, this.count) };
+    const bytes = this.output.subarray(0, this.length);
+    const piece = { bytes, ends: this.holdsLineFeed ? this.ends.subarray(0, this.count) : undefined };
     const { dialect, fault, faults, unconfirmed } = this;
     return { dialect, records: [piece], fault, faults, unconfirmed };
   }
@@ -167,6 +170,7 @@ class Decoder {
       return;
     }
     this.token = 0;
+    this.holdsLineFeed ||= (value & 0xff) === NEWLINE;
     if (token === ESCAPE) this.output[this.length++] = value;
     else if (token === RUN) this.repeat(value >> 8, value & 0xff);
     else this.copyBack(value >> 8, value & 0xff);

@@ -26,7 +26,7 @@ export class Ledger {
   isShare = false;
   /** The work file whose lines wait for the unpacker. */
   staged: VmsFile | undefined;
-  /** The dialect that an unpacker or a checksum has shown. */
+  /** The dialect that a checksum has shown, where the unpacker is lost. */
   dialect: Dialect | undefined;
   /** The meaning of V, as far as the name of the lost unpack routine shows it. */
   joins: Dialect["joins"] | undefined;
