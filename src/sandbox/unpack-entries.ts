@@ -53,6 +53,10 @@ class Unpacker {
       const { path } = files.locate(this.pathOf(entry.name), entry.type === "directory");
       if (`${path}/` === this.root || path === "/") return true;
       if (this.strays(path)) return this.refuse("outside-write", entry, "lies outside the archive's folder");
+      if (entry.damage) {
+        const problem = entry.damage === "failed" ? "may be damaged" : "is cut short";
+        journal.note("bad-encoding", `The ${this.format} entry ${quote(entry.name)} ${problem}.`, path);
+      }
       this.make(entry, path);
       const node = files.stat(path, false);
       if (node && !journal.conditional && path.startsWith(this.root)) payloads.nodes.add(node);
@@ -102,10 +106,6 @@ class Unpacker {
     // A cut in the stream harms only the entry that it falls in, while other damage may lie anywhere.
     const damage = entry.damage ?? (marks?.damage === "failed" ? "failed" : undefined);
     const unknown = entry.unreadable ?? marks?.unknown;
-    if (entry.damage) {
-      const problem = entry.damage === "failed" ? "may be damaged" : "is cut short";
-      this.sandbox.journal.note("bad-encoding", `The ${this.format} entry ${quote(entry.name)} ${problem}.`, path);
-    }
     const { mode, mtime } = entry;
     this.sandbox.files.write(path, entry.content, {
       mode,

@@ -84,6 +84,12 @@ describe.runIf(hasProgram("zip"))("zip", () => {
     expect(states(await readZip(zip, budget()))).toEqual(["a whole", "b failed", "c whole"]);
   });
 
+  test("doubts an entry whose two names differ", async () => {
+    const zip = zipOf();
+    zip.write("z", 30);
+    expect(states(await readZip(zip, budget()))).toEqual(["a failed", "b whole", "c whole"]);
+  });
+
   test("gives what is whole without its directory", async () => {
     expect(states(await readZip(zipOf().subarray(0, 4000), budget()))).toEqual(["a whole", "b incomplete"]);
   });

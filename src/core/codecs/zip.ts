@@ -51,7 +51,9 @@ async function readByDirectory(bytes: Buffer, budget: Budget): Promise<Listing |
     budget.step(8);
     const data = dataStart(archive, item.relativeOffsetOfLocalHeader);
     const { entry } = await entryOf(headerOf(item), archive.subarray(data, data + item.compressedSize), budget);
-    budget.check("files", entries.push(entry));
+    // No CRC covers a name, but it is stored twice.
+    const agrees = localHeaderAt(archive, item.relativeOffsetOfLocalHeader).name === entry.name;
+    budget.check("files", entries.push(agrees ? entry : { ...entry, damage: "failed" }));
     start = Math.min(start, base + item.relativeOffsetOfLocalHeader);
   }
   return { format: "zip", entries, start, end };
