@@ -3,9 +3,10 @@ import { basename, dirname, join } from "node:path";
 import { collection, gnuShar, noise, postings, text, textFiles } from "./archives.js";
 import { checkReport, emptyNode, safeshar, tar, unshar } from "./programs.js";
 import { inFolder, race } from "./race.js";
-import { digestTree, mismatches, requireTree } from "./verify.js";
+import { digestTree, mismatches, requireTree, sha256 } from "./verify.js";
 
 const MB = 1e6;
+const EMPTY = sha256("");
 
 export const ROWS = {
   posting: { title: "one 87 KB posting of 11 files", measure: smallPosting },
@@ -87,10 +88,12 @@ function* wholeCollection(folder, settings) {
     text: `${settings.collection ?? "made up"}: ${archives.length} archives, ${written.size} files`,
   };
 
-  // A real collection has no known answer, so unshar's files stand in for one.
+  // A real collection has no known answer, so unshar's files stand in for one. It fails on some postings,
+  // and its empty files are mostly the markers of parts, which safeshar leaves out.
   let agreement;
   const compare = (out) => {
-    agreement = 1 - mismatches(written, digestTree(out)).length / written.size;
+    const theirs = new Map([...digestTree(out)].filter(([, digest]) => digest !== EMPTY));
+    agreement = 1 - mismatches(theirs, written).length / theirs.size;
   };
   const jobs = archives.map(({ name, inputs }) => ({ place: name, inputs }));
   const contenders = [
@@ -103,8 +106,8 @@ function* wholeCollection(folder, settings) {
   yield* atMost(6, "tar", ours, tars);
   yield* asFast(50, ours, theirs);
   if (agreement !== undefined) {
-    const text = `${(100 * agreement).toFixed(1)}% of files`;
-    yield { label: "same as unshar's", text, target: "at least 90%", met: agreement >= 0.9 };
+    const text = `${(100 * agreement).toFixed(1)}%`;
+    yield { label: "unshar's files matched", text, target: "at least 90%", met: agreement >= 0.9 };
   }
   yield { label: "peak memory", text: megabytes(peak) };
 }

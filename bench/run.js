@@ -36,7 +36,7 @@ for (const name of only) {
 function show({ label, text, target, met }) {
   const judged = target !== undefined && scale === 1;
   const verdict = judged ? `  ${target}: ${met ? "met" : "MISSED"}` : "";
-  console.log(`  ${label.padEnd(22)}${text.padStart(10)}${verdict}`);
+  console.log(`  ${label.padEnd(24)}${text.padStart(10)}${verdict}`);
   if (judged && !met) process.exitCode ??= 1;
 }
 
