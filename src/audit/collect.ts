@@ -44,22 +44,22 @@ export function collect(sandbox: Sandbox, archives: readonly Archive[]): Inspect
 }
 
 function judgeMember(member: Member, { path, zone, node }: Made, warned: ReadonlySet<unknown>): Finding[] {
+  if (zone !== "inside") return [];
   const details = { member: member.name, origin: member.origin };
-  const unknown = node.type === "file" && zone === "inside" ? node.marks?.unknown : undefined;
-  return [
-    zone === "inside" && node.type !== "directory" ? judgeName(member.path, details) : undefined,
-    zone === "inside" && node.type === "directory" && node.entries.size === 0
-      ? judgeName(member.path, details)
-      : undefined,
-    warned.has(path) || unknown !== undefined ? undefined : explainDamage(member),
-    unknown === undefined
-      ? undefined
-      : finding(
-          "unknown-content",
-          `${quote(member.path)} is withheld: it would hold what ${quote(unknown)} gives.`,
-          details,
-        ),
-  ].filter((each) => each !== undefined);
+  const marks = node.type === "file" ? node.marks : undefined;
+  const name = quote(member.path);
+  // A folder's name is judged with what it holds, so that `.git` is not reported twice.
+  const findings = [node.type === "directory" && node.entries.size > 0 ? undefined : judgeName(member.path, details)];
+  if (marks?.unknown !== undefined) {
+    findings.push(
+      finding("unknown-content", `${name} is withheld: it would hold what ${quote(marks.unknown)} gives.`, details),
+    );
+  } else {
+    if (marks?.uncertain)
+      findings.push(finding("host-dependent", `${name} holds a value that depends on the host.`, details));
+    if (!warned.has(path)) findings.push(explainDamage(member));
+  }
+  return findings.filter((each) => each !== undefined);
 }
 
 /** What really happens at a place need not also be reported as possible. */

@@ -7,7 +7,7 @@ const HIDING = /[\0-\x08\x0b-\x1f\x7f\u200b\u200e\u200f\u202a-\u202e\u2060-\u206
 /** A long gap that pushes the real ending out of sight, or a second line that poses as a row of a listing. */
 const MISLEADING = /\S {12,}\S|\n.*(?:[-d](?:[-r][-w][-x]){3}|\S {2,}\S)/;
 /** A later `tar cf x *` or `rsync *` would take such a name as an order to run something. */
-const OPTION = /^(?:--[\w-]+=|-e )/;
+const OPTION = /(?:^|\/)(?:--[\w-]+=|-e )/;
 /** Latin letters beside Cyrillic or Greek ones in one word: a look-alike of some other name. */
 const MIXED_SCRIPTS =
   /[a-z][\u0430\u0435\u043e\u0440\u0441\u0445\u0456\u03bf]|[\u0430\u0435\u043e\u0440\u0441\u0445\u0456\u03bf][a-z]{2}/i;
@@ -20,8 +20,8 @@ export function judgeName(path: ByteString, details: FindingDetails): Finding | 
   if (isStartupFile(path) || HOOK.test(path)) {
     return finding("startup-file", `It writes ${quote(path)}, which other programs run or obey.`, details);
   }
-  const name = decodeText(path.slice(path.lastIndexOf("/") + 1));
-  if (/^[\w.][\w.+-]*$/.test(name)) return undefined;
+  if (/^[\w.][\w./+-]*$/.test(path)) return undefined;
+  const name = decodeText(path);
   if ([HIDING, MISLEADING, OPTION, MIXED_SCRIPTS].some((pattern) => pattern.test(name))) {
     return finding("deceptive-name", `The name ${quote(path)} is not what it seems to a reader or a command.`, details);
   }

@@ -52,9 +52,9 @@ export class Checks {
   /** Every test for equality calls this with its two sides. It does nothing unless just one holds a measured value. */
   compare(left: MarkedText, right: MarkedText): void {
     const [measured, declared] = left.marks?.measures ? [left, right] : [right, left];
-    if (!measured.marks?.measures || measured.marks.asked || isDerived(declared.marks) || this.journal.conditional)
-      return;
-    const measures = listMeasures(measured.marks.measures);
+    if (!measured.marks?.measures || isDerived(declared.marks) || this.journal.conditional) return;
+    // With its arguments lost, `wc` measures the terminal.
+    const measures = listMeasures(measured.marks.measures).filter(({ file, bytes }) => file || bytes.length > 0);
     this.budget.step(measures.length + (measured.text.length + declared.text.length) / 64);
     const actualRows = rowsOf(measured.text);
     const declaredRows = rowsOf(declared.text);

@@ -27,6 +27,11 @@ export function zoneOf(path: ByteString): Zone {
   return SCRATCH_FOLDERS.some((folder) => path.startsWith(`${folder}/`)) ? "scratch" : "outside";
 }
 
+/** Whether a path lies where only the system's owner can put programs. */
+export function isSystemPath(path: ByteString): boolean {
+  return /^\/(?:s?bin|usr|etc|opt|local|sw|snap|nix)(?:\/|$)/.test(path) && !/\/\.|\/\/|\/tmp(?:\/|$)/.test(path);
+}
+
 /** A resolved path as the user thinks of it: relative to the destination wherever that makes sense. */
 export function shownPath(path: ByteString): ByteString {
   if (zoneOf(path) === "inside") return path.slice(WORK.length + 1) || ".";

@@ -25,8 +25,8 @@ export interface Marks {
   readonly damage?: "failed" | "incomplete" | undefined;
   /** A real host might give another value. */
   readonly uncertain?: boolean | undefined;
-  /** The user would have typed the value. It may name a file, but not a command. */
-  readonly asked?: boolean | undefined;
+  /** Milder than `uncertain`: a typed answer, or one of several seen values. It may name a file, but not a command. */
+  readonly varies?: boolean | undefined;
   /** The value came from a file name pattern, so a real folder might give more names. */
   readonly glob?: boolean | undefined;
   readonly measures?: Measures | undefined;
@@ -37,6 +37,7 @@ export interface MarkedText {
   readonly marks?: Marks | undefined;
 }
 
+export const VARIES: Marks = { varies: true };
 export const UNCERTAIN: Marks = { uncertain: true };
 
 export function mergeMarks(a: Marks | undefined, b: Marks | undefined): Marks | undefined {
@@ -46,7 +47,7 @@ export function mergeMarks(a: Marks | undefined, b: Marks | undefined): Marks | 
     unknown: a.unknown ?? b.unknown,
     damage: a.damage === "incomplete" ? a.damage : (b.damage ?? a.damage),
     uncertain: a.uncertain || b.uncertain,
-    asked: a.asked || b.asked,
+    varies: a.varies || b.varies,
     glob: a.glob || b.glob,
     measures:
       a.measures && b.measures && a.measures !== b.measures ? [a.measures, b.measures] : (a.measures ?? b.measures),

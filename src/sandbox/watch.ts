@@ -2,7 +2,7 @@ import type { Origin, Part } from "../core/archive.js";
 import { type ByteString, quote, toByteString } from "../core/bytes.js";
 import { SCRIPT, shownPath, WORK } from "./host.js";
 import type { Journal } from "./journal.js";
-import { type Marks, UNCERTAIN } from "./marks.js";
+import { type Marks, UNCERTAIN, VARIES } from "./marks.js";
 import type { PayloadLog } from "./payloads.js";
 import { type Sink, Source } from "./streams.js";
 import type { Location } from "./tree.js";
@@ -38,7 +38,7 @@ export class Watch {
   ) {}
 
   terminalInput(): Source {
-    return new Source(Buffer.alloc(0), { asked: true }, () => {
+    return new Source(Buffer.alloc(0), VARIES, () => {
       if (!this.journal.conditional) this.terminalReads++;
       this.journal.note("asks-user", "It asks on the terminal; no answer was given.");
     });

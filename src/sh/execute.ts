@@ -4,6 +4,7 @@ import { type MarkedText, UNCERTAIN } from "../sandbox/marks.js";
 import { Pipe } from "../sandbox/streams.js";
 import { expandFields, expandPattern, expandText } from "./expand/words.js";
 import { Fork, hasVariants, speculate, withVariants } from "./fork.js";
+import { isDoubtful } from "./hazards.js";
 import { runFor, runWhile } from "./loops.js";
 import { isProgram } from "./programs.js";
 import { applyRedirects } from "./redirect.js";
@@ -115,7 +116,7 @@ async function runCase(shell: Shell, command: Tree.Case): Promise<void> {
   let chosen: Tree.Command | undefined;
   await shell.guard(async () => {
     const subject = await expandText(shell, command.word);
-    if (subject.marks?.uncertain || subject.marks?.unknown) shell.hostAnswers++;
+    if (isDoubtful(subject.marks) || subject.marks?.varies) shell.hostAnswers++;
     for (const { patterns, body } of command.items) {
       if (chosen) await speculateOnWords(shell, patterns);
       if (!chosen && (await matchesAny(shell, subject, patterns, command))) chosen = body;

@@ -1,4 +1,5 @@
-import { mergeMarks, UNCERTAIN } from "../sandbox/marks.js";
+import { toByteString } from "../core/bytes.js";
+import { mergeMarks, UNCERTAIN, VARIES } from "../sandbox/marks.js";
 import { Pipe, Source } from "../sandbox/streams.js";
 import type { Shell } from "./shell.js";
 import { alwaysExits, type Command, isInert } from "./syntax/tree.js";
@@ -6,6 +7,7 @@ import { FOLDER, type Values, type Variable } from "./variables.js";
 
 /** With more possible values than this, a variable is simply uncertain. */
 const MOST_VARIANTS = 4;
+const LONGEST_PATH = 4096;
 const NOTHING = Buffer.alloc(0);
 
 /** Runs `body` on a path that the fake host did not take, then undoes it. Gives the variables that it changed. */
@@ -18,10 +20,12 @@ export async function speculate(shell: Shell, body: () => Promise<void>): Promis
     ...scope,
     descriptors: scope.descriptors.map((stream) => (stream instanceof Pipe ? new Pipe() : stream)),
   };
+  const [output, captured] = [scope.descriptors[1], shell.scope.descriptors[1]];
   shell.flow = undefined;
   shell.budget.step();
   variables.track();
   await body();
+  if (output instanceof Pipe && captured instanceof Pipe) noteOtherOutput(output, captured);
   const outcome: Values = new Map();
   for (const name of variables.changed()?.keys() ?? []) outcome.set(name, variables.get(name));
   if (!sameArgs(shell.scope.args, scope.args) && shell.flow !== "exit") outcome.set("@", undefined);
@@ -32,6 +36,17 @@ export async function speculate(shell: Shell, body: () => Promise<void>): Promis
   });
   Object.assign(shell, { scope, status, statusMarks, flow, loopsToLeave });
   return outcome;
+}
+
+/** What another branch would have printed could become a command's name or a path. */
+function noteOtherOutput(output: Pipe, other: Pipe): void {
+  if (other.data.length === 0 && !other.marks) return;
+  const text = toByteString(other.data.bytes(), 0, LONGEST_PATH);
+  // `which sed || type sed` has two ways to one answer.
+  const given = output.data.length < LONGEST_PATH ? toByteString(output.data.bytes()) : "";
+  if (given !== "" && (text === given || text.endsWith(` is ${given}`))) return;
+  const leadsOut = /(?:^|\s)[/~]|\.\./.test(text);
+  output.write(NOTHING, leadsOut || other.marks?.uncertain ? UNCERTAIN : VARIES);
 }
 
 /**
@@ -52,7 +67,7 @@ export class Fork {
   async explore(command?: Command, run?: () => Promise<void>): Promise<void> {
     const { shell } = this;
     this.dependsOnHost ||= shell.hostAnswers !== this.hostAnswers;
-    const acts = command && (run || !isInert(command));
+    const acts = command && (run || !isInert(command) || shell.scope.descriptors[1] instanceof Pipe);
     const outcome: Values = acts ? await speculate(shell, run ?? (() => shell.run(command))) : new Map();
     if (command && alwaysExits(command)) return;
     const changed = shell.variables.changed();

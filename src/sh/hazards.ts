@@ -1,6 +1,6 @@
 import { type ByteString, quote } from "../core/bytes.js";
 import type { FindingCode } from "../core/findings.js";
-import { HOME, zoneOf } from "../sandbox/host.js";
+import { isSystemPath } from "../sandbox/host.js";
 import type { Journal } from "../sandbox/journal.js";
 import type { MarkedText, Marks } from "../sandbox/marks.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
@@ -15,9 +15,10 @@ const HARMLESS = words(
     "readonly local read sleep wait umask type which uname id df getopts wc ls date hostname whoami logname arch " +
     "tty tput getconf sync clear",
 );
-const EVALUATORS = words("eval trap sed awk");
+const EVALUATORS = words("eval trap");
 const DESTRUCTIVE = words("rm rmdir mv chmod chown chgrp cp tee gzip gunzip compress bzip2 xz");
 const NETWORK = words("curl wget fetch ftp tftp sftp scp ssh rsh rcp rlogin rsync telnet nc ncat netcat socat lynx");
+const NEVER_PROSE = words("curl wget nc ncat netcat socat scp");
 const MAIL = words("mail Mail mailx sendmail rmail mutt uux uucp inews");
 const SCHEDULERS = words("at batch crontab nohup setsid systemd-run launchctl");
 const REDEFINERS = words("alias unalias enable shopt");
@@ -33,13 +34,8 @@ export function isDoubtful(marks: Marks | undefined): boolean {
 
 export function judgeAssignment(name: string, { text, marks }: MarkedText, { journal }: Sandbox): void {
   if (name === "PATH") {
-    const isSystem = (folder: ByteString): boolean =>
-      folder[0] === "/" &&
-      zoneOf(`${folder}/`) === "outside" &&
-      !folder.startsWith(HOME) &&
-      !/\/\.|\/\/|^\/proc/.test(folder);
     // An empty entry was the default of early systems. It is a danger only once a member is found through it.
-    const other = text.split(":").find((folder) => folder !== "" && !isSystem(folder));
+    const other = text.split(":").find((folder) => folder !== "" && !isSystemPath(folder));
     if (other === undefined && !marks?.unknown) return;
     journal.note("changes-commands", `It puts ${quote(other ?? text)} on the search path for programs.`);
   } else if (LOADERS.test(name) && (text !== "" || isDoubtful(marks))) {
@@ -54,7 +50,7 @@ export function judgeTarget({ text, marks }: MarkedText, journal: Journal): void
 
 /** `lost` marks the words that came to nothing here. */
 export function judgeName(name: MarkedText | undefined, lost: Marks | undefined, journal: Journal): void {
-  if ([name?.marks, lost].some((marks) => isDoubtful(marks) || marks?.asked || marks?.glob)) {
+  if ([name?.marks, lost].some((marks) => isDoubtful(marks) || marks?.varies || marks?.glob)) {
     journal.note("unresolved-command", "Which command this runs depends on the host.");
   }
 }
@@ -66,7 +62,7 @@ export function judgeArguments(
   journal: Journal,
 ): void {
   if (HARMLESS.has(name) || (name === "command" && /^-[vV]$/.test(args[0]?.text ?? ""))) return;
-  const isOpen = (marks: Marks | undefined): boolean => isDoubtful(marks) || (EVALUATORS.has(name) && !!marks?.asked);
+  const isOpen = (marks: Marks | undefined): boolean => isDoubtful(marks) || (EVALUATORS.has(name) && !!marks?.varies);
   const owner = /^ch(?:own|grp)$/.test(name) ? args.find(({ text }) => text[0] !== "-") : undefined;
   if (isOpen(lost) || args.some((arg) => arg !== owner && isOpen(arg.marks))) {
     journal.note("unresolved-command", `What ${quote(name)} acts on depends on the host.`);
@@ -83,7 +79,11 @@ export function describeUnknown(words: readonly ByteString[], isFed: boolean, in
   const [path = "", ...args] = words;
   const name = baseName(path);
   // A sentence may begin with "mail" or "at"; a command has an input, a URL or an option.
-  const isCommand = !inProse || isFed || args.some((arg) => /^\w+:\/\/|^-[a-zA-Z]|^[\w.-]+@[\w.-]+:/.test(arg));
+  const isCommand =
+    NEVER_PROSE.has(name) ||
+    !inProse ||
+    isFed ||
+    args.some((arg) => /^\w+:\/\/|^-[a-zA-Z]|^[\w.-]+@[\w.-]+:/.test(arg));
   if (isCommand && NETWORK.has(name)) return ["network", `It runs ${quote(path)}, which uses the network.`];
   if (isCommand && MAIL.has(name)) return ["network", `It runs ${quote(path)}, which sends mail.`];
   if (SCHEDULERS.has(name) && (isCommand || (name === "crontab" && args.length === 1))) {

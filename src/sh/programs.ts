@@ -1,6 +1,6 @@
 import { type ByteString, decodeText, quote, toByteString } from "../core/bytes.js";
-import { shownPath } from "../sandbox/host.js";
-import { type MarkedText, type Marks, UNCERTAIN } from "../sandbox/marks.js";
+import { isSystemPath, shownPath } from "../sandbox/host.js";
+import { type MarkedText, type Marks, UNCERTAIN, VARIES } from "../sandbox/marks.js";
 import { FileError } from "../sandbox/nodes.js";
 import { Pipe } from "../sandbox/streams.js";
 import { Call, type Caller, Unsupported, type Utility } from "../utilities/call.js";
@@ -45,12 +45,12 @@ function memberOnPath({ variables, sandbox }: Shell, name: ByteString): ByteStri
   return node?.type === "file" && node.origin && node.mode & 0o111 ? name : undefined;
 }
 
-/** Old systems kept their programs in many folders, so any folder outside the archive's reach will do. */
+/** Old systems kept their programs in many folders, so any folder of the system will do. */
 function hostProgram(shell: Shell, path: ByteString): ByteString | undefined {
   const { sandbox } = shell;
   const node = sandbox.files.stat(path);
   if (node?.origin) return undefined;
-  if (path[0] === "/" && sandbox.isOutside(path) && !path.startsWith("/home/")) return baseName(path);
+  if (isSystemPath(path)) return baseName(path);
   // A placeholder such as `FAILED/gettext`, from a branch that rules this command out, names no file at all.
   const wasMade = sandbox.watch.everMade.has(`${sandbox.files.cwd}/${path}`);
   return shell.inVariant && /^\w+\/\w+$/.test(path) && !wasMade ? baseName(path) : undefined;
@@ -105,9 +105,11 @@ async function runUtility(shell: Shell, name: ByteString, args: MarkedText[], lo
   // Even a program that printed nothing passes on what it knows of its input.
   streams.stdout.write(NOTHING, call.marks && { ...call.marks, measures: undefined });
   const asksHost =
-    isDoubtful(call.marks) || (/^(?:test|\[|ls)$/.test(name) && call.args.some(sandbox.isOutside, sandbox));
+    isDoubtful(call.marks) ||
+    call.marks?.varies ||
+    (/^(?:test|\[|ls)$/.test(name) && call.args.some(sandbox.isOutside, sandbox));
   if (asksHost) shell.hostAnswers++;
-  shell.statusMarks = asksHost ? UNCERTAIN : undefined;
+  shell.statusMarks = asksHost ? UNCERTAIN : name === "test" || name === "[" ? VARIES : undefined;
   if (shell.status !== 0 && messages.data.length > 0) noteFailure(shell, name, messages.data.bytes());
 }
 

@@ -3,7 +3,7 @@ import type { ByteString } from "../core/bytes.js";
 import type { Budget } from "../core/limits.js";
 import { ENVIRONMENT } from "../sandbox/host.js";
 import type { Journal } from "../sandbox/journal.js";
-import type { MarkedText, Marks } from "../sandbox/marks.js";
+import { type MarkedText, type Marks, VARIES } from "../sandbox/marks.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
 import { DISCARD, type Sink, Source } from "../sandbox/streams.js";
 import type { Streams } from "../utilities/call.js";
@@ -91,8 +91,11 @@ export class Shell {
       options: "",
       exitTrap: undefined,
     };
-    const initial = { ...ENVIRONMENT, IFS: " \t\n", [FOLDER]: sandbox.files.cwd };
-    for (const [name, text] of Object.entries(initial)) this.variables.set(name, { text });
+    for (const [name, text] of Object.entries(ENVIRONMENT)) {
+      this.variables.set(name, { text, marks: name === "USER" || name === "LOGNAME" ? VARIES : undefined });
+    }
+    this.variables.set("IFS", { text: " \t\n" });
+    this.variables.set(FOLDER, { text: sandbox.files.cwd });
   }
 
   run(command: Command): Promise<void> {

@@ -27,7 +27,7 @@ export const set: Builtin = ({ shell, args, lost }) => {
 
 export const shift: Builtin = ({ shell: { scope, budget }, args }) => {
   const count = Number(args[0]?.text ?? "1");
-  if (isDoubtful(args[0]?.marks)) scope.argsMarks = mergeMarks(scope.argsMarks, UNCERTAIN);
+  if (isDoubtful(args[0]?.marks) || args[0]?.marks?.varies) scope.argsMarks = mergeMarks(scope.argsMarks, UNCERTAIN);
   if (!(count >= 0 && count <= scope.args.length)) return 1;
   budget.step(scope.args.length / 2048);
   scope.args = scope.args.slice(count);

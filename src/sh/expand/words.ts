@@ -66,7 +66,7 @@ export async function expandHereDocument(shell: Shell, body: Word): Promise<Mark
   const expanded = await expandText(shell, { ...body, parts });
   shell.journal.origin = origin;
   const unset = parts.find((part) => part.kind === "parameter" && !part.operator && isUnset(shell, part.name));
-  if (unset?.kind === "parameter") {
+  if (unset?.kind === "parameter" && !expanded.marks?.uncertain) {
     const name = quote(`$${unset.name}`);
     shell.journal.note("host-dependent", `The text is not quoted, so ${name} in it became empty, as in a shell.`);
   }
