@@ -7,11 +7,15 @@ import { FOLDER, type Values, type Variable } from "./variables.js";
 
 /** With more possible values than this, a variable is simply uncertain. */
 const MOST_VARIANTS = 4;
-const LONGEST_PATH = 4096;
+const LONGEST_NAME = 4096;
 const NOTHING = Buffer.alloc(0);
 
 /** Runs `body` on a path that the fake host did not take, then undoes it. Gives the variables that it changed. */
-export async function speculate(shell: Shell, body: () => Promise<void>): Promise<Values> {
+export async function speculate(
+  shell: Shell,
+  body: () => Promise<void>,
+  onOutput?: (output: Pipe) => void,
+): Promise<Values> {
   const { scope, status, statusMarks, flow, loopsToLeave, variables } = shell;
   const sources = scope.descriptors.filter((stream) => stream instanceof Source);
   const positions = sources.map((source) => source.position);
@@ -20,12 +24,12 @@ export async function speculate(shell: Shell, body: () => Promise<void>): Promis
     ...scope,
     descriptors: scope.descriptors.map((stream) => (stream instanceof Pipe ? new Pipe() : stream)),
   };
-  const [output, captured] = [scope.descriptors[1], shell.scope.descriptors[1]];
+  const captured = shell.scope.descriptors[1];
   shell.flow = undefined;
   shell.budget.step();
   variables.track();
   await body();
-  if (output instanceof Pipe && captured instanceof Pipe) noteOtherOutput(output, captured);
+  if (captured instanceof Pipe) onOutput?.(captured);
   const outcome: Values = new Map();
   for (const name of variables.changed()?.keys() ?? []) outcome.set(name, variables.get(name));
   if (!sameArgs(shell.scope.args, scope.args) && shell.flow !== "exit") outcome.set("@", undefined);
@@ -39,14 +43,17 @@ export async function speculate(shell: Shell, body: () => Promise<void>): Promis
 }
 
 /** What another branch would have printed could become a command's name or a path. */
-function noteOtherOutput(output: Pipe, other: Pipe): void {
-  if (other.data.length === 0 && !other.marks) return;
-  const text = toByteString(other.data.bytes(), 0, LONGEST_PATH);
-  // `which sed || type sed` has two ways to one answer.
-  const given = output.data.length < LONGEST_PATH ? toByteString(output.data.bytes()) : "";
-  if (given !== "" && (text === given || text.endsWith(` is ${given}`))) return;
-  const leadsOut = /(?:^|\s)[/~]|\.\./.test(text);
-  output.write(NOTHING, leadsOut || other.marks?.uncertain ? UNCERTAIN : VARIES);
+function noteOtherOutputs(shell: Shell, others: readonly Pipe[]): void {
+  const output = shell.scope.descriptors[1];
+  if (!(output instanceof Pipe)) return;
+  const textOf = ({ data }: Pipe): string => (data.length > LONGEST_NAME ? "bulk" : toByteString(data.bytes()));
+  for (const other of others) {
+    const [given, text] = [textOf(output), textOf(other)];
+    // `which sed || type sed` has two ways to one answer.
+    const agrees = given.endsWith(text) || (given !== "" && text.endsWith(` is ${given}`));
+    if (!agrees) output.write(NOTHING, /(?:^|\s)[/~]|\.\./.test(text) ? UNCERTAIN : VARIES);
+    else if (other.marks?.uncertain) output.write(NOTHING, VARIES);
+  }
 }
 
 /**
@@ -55,6 +62,7 @@ function noteOtherOutput(output: Pipe, other: Pipe): void {
  */
 export class Fork {
   private readonly outcomes: Values[] = [];
+  private readonly outputs: Pipe[] = [];
   private readonly hostAnswers: number;
   private dependsOnHost = false;
 
@@ -68,7 +76,9 @@ export class Fork {
     const { shell } = this;
     this.dependsOnHost ||= shell.hostAnswers !== this.hostAnswers;
     const acts = command && (run || !isInert(command) || shell.scope.descriptors[1] instanceof Pipe);
-    const outcome: Values = acts ? await speculate(shell, run ?? (() => shell.run(command))) : new Map();
+    const outcome: Values = acts
+      ? await speculate(shell, run ?? (() => shell.run(command)), (output) => this.outputs.push(output))
+      : new Map();
     if (command && alwaysExits(command)) return;
     const changed = shell.variables.changed();
     shell.budget.step((changed?.size ?? 0) / 16);
@@ -89,6 +99,7 @@ export class Fork {
     }
     shell.variables.keep();
     for (const outcome of this.outcomes) addVariant(shell, outcome);
+    noteOtherOutputs(shell, this.outputs);
     const output = shell.scope.descriptors[1];
     if (this.dependsOnHost && output instanceof Pipe) output.write(NOTHING, UNCERTAIN);
   }
@@ -100,24 +111,30 @@ export async function withVariants(shell: Shell, names: readonly string[], run: 
   const variants = new Set(variables.get(FOLDER)?.variants);
   for (const name of names) for (const variant of variables.get(name)?.variants ?? []) variants.add(variant);
   const outcomes: Values[] = [];
+  const outputs: Pipe[] = [];
   for (const variant of variants) {
     const applied: Values = new Map();
-    const outcome = await speculate(shell, async () => {
-      for (const [name, value] of variant) {
-        // A variable that was assigned since then no longer belongs to the variant.
-        if (!variables.get(name)?.variants?.includes(variant)) continue;
-        applied.set(name, value);
-        variables.set(name, value);
-      }
-      shell.sandbox.files.cwd = variables.get(FOLDER)?.text ?? shell.sandbox.files.cwd;
-      shell.inVariant = true;
-      await run();
-      shell.inVariant = false;
-    });
+    const outcome = await speculate(
+      shell,
+      async () => {
+        for (const [name, value] of variant) {
+          // A variable that was assigned since then no longer belongs to the variant.
+          if (!variables.get(name)?.variants?.includes(variant)) continue;
+          applied.set(name, value);
+          variables.set(name, value);
+        }
+        shell.sandbox.files.cwd = variables.get(FOLDER)?.text ?? shell.sandbox.files.cwd;
+        shell.inVariant = true;
+        await run();
+        shell.inVariant = false;
+      },
+      (output) => outputs.push(output),
+    );
     for (const [name, value] of applied) if (outcome.get(name) === value) outcome.delete(name);
     outcomes.push(outcome);
   }
   await run();
+  noteOtherOutputs(shell, outputs);
   for (const outcome of outcomes) addVariant(shell, outcome);
 }
 

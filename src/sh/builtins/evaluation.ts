@@ -1,5 +1,5 @@
 import { type ByteString, toByteString, toBytes } from "../../core/bytes.js";
-import { SCRIPT } from "../../sandbox/host.js";
+import { PROGRAM_FOLDERS, SCRIPT } from "../../sandbox/host.js";
 import { mergeMarks, UNCERTAIN } from "../../sandbox/marks.js";
 import { isDoubtful, judgeName } from "../hazards.js";
 import type { Shell } from "../shell.js";
@@ -72,7 +72,7 @@ export const type: Builtin = ({ shell, name: caller, args, isProgram }) => {
   let status = 0;
   for (const { text: name, marks } of operands) {
     const isFunction = shell.scope.functions.has(name);
-    const path = isFunction || name.includes("/") ? name : `/usr/bin/${name}`;
+    const path = isFunction || name.includes("/") ? name : `${PROGRAM_FOLDERS[0]}/${name}`;
     if (isFunction || isProgram(name) || (name.includes("/") && shell.sandbox.files.stat(name))) {
       const line = caller === "type" && !/p/i.test(letters) ? `${name} is ${path}\n` : `${path}\n`;
       shell.streams.stdout.write(toBytes(line), marks);
