@@ -33,8 +33,10 @@ export function listMade({ tree, budget }: Sandbox): Made[] {
   return made.sort((a, b) => a.rank - b.rank);
 }
 
-export function isMember({ path, zone }: Made): boolean {
-  return zone === "outside" || (zone === "inside" && !isBookkeeping(shownPath(path)));
+/** A file that the archive checks is content, whatever its name. */
+export function isMember({ path, zone, node }: Made): boolean {
+  if (zone !== "inside") return zone === "outside";
+  return !isBookkeeping(shownPath(path)) || (node.type === "file" && node.checks.length > 0);
 }
 
 export function toMember({ path: absolute, zone, node }: Made): Member {
