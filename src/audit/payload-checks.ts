@@ -1,6 +1,6 @@
 import type { Part } from "../core/archive.js";
 import type { Check } from "../core/members.js";
-import { offsetOfPiece } from "../core/slices.js";
+import { offsetOfPiece, offsetOfSlice } from "../core/slices.js";
 import type { FileNode } from "../sandbox/nodes.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
 
@@ -23,7 +23,19 @@ export function payloadChecks({ checks, payloads, budget }: Sandbox, part: Part)
     .map(({ check }) => check);
 }
 
-/** A check of the whole payload is a check of each file that came out of it. One of each kind is kept, a failure first. */
+/** Whether a file holds just what came out of the payload, and not something that the script wrote or changed. */
+export function holdsPayload({ payloads, budget }: Sandbox, part: Part, file: FileNode): boolean {
+  const bytes = file.data.bytes();
+  const original = payloads.nodes.get(file);
+  if (original?.length === bytes.length && (bytes.length === 0 || offsetOfSlice(original, bytes) === 0)) return true;
+  if (bytes.length === 0) return false;
+  // A here-document is a slice of the script too, but it is text.
+  if (offsetOfSlice(part.bytes, bytes) !== undefined) return bytes.subarray(0, 4096).includes(0);
+  budget.step(payloads.outputs.size / 64);
+  return [...payloads.outputs].some((output) => offsetOfSlice(output, bytes) !== undefined);
+}
+
+/** A check of the payload is a check of each file that came out of it. One of each kind is kept, a failure first. */
 export function attachChecks(files: readonly FileNode[], checks: readonly Check[]): void {
   const byKind = new Map<Check["kind"], Check>();
   for (const check of checks) if (byKind.get(check.kind)?.passed !== false) byKind.set(check.kind, check);

@@ -1,10 +1,9 @@
 import type { Part } from "../core/archive.js";
 import { type ByteString, quote } from "../core/bytes.js";
-import { offsetOfSlice } from "../core/slices.js";
 import { shownPath, WORK, zoneOf } from "../sandbox/host.js";
 import type { Node } from "../sandbox/nodes.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
-import { attachChecks, payloadChecks } from "./payload-checks.js";
+import { attachChecks, holdsPayload, payloadChecks } from "./payload-checks.js";
 import {
   commonFolder,
   filesOf,
@@ -92,13 +91,7 @@ export class PayloadWatch {
   }
 
   private isUnpacked(node: Node, part: Part): boolean {
-    const { payloads, budget } = this.sandbox;
-    if (payloads.nodes.has(node)) return true;
-    if (node.type !== "file" || node.data.length === 0) return false;
-    const bytes = node.data.bytes();
-    budget.step(payloads.outputs.size / 64);
-    if (offsetOfSlice(part.bytes, bytes) !== undefined) return bytes.subarray(0, 4096).includes(0);
-    return [...payloads.outputs].some((output) => offsetOfSlice(output, bytes) !== undefined);
+    return this.sandbox.payloads.nodes.has(node) || (node.type === "file" && holdsPayload(this.sandbox, part, node));
   }
 
   private shouldMove(part: Part, { root }: Snapshot, final: boolean): boolean {
@@ -116,7 +109,10 @@ export class PayloadWatch {
     const files = filesOf(madeBelow(this.sandbox, WORK, part)).filter((file) => !file.marks?.unknown);
     const unpacked = payloads.folders.has(part) ? files.filter((file) => this.isUnpacked(file, part)) : files;
     if (unpacked.length === 0) return;
-    attachChecks(unpacked, payloadChecks(this.sandbox, part));
+    attachChecks(
+      unpacked.filter((file) => holdsPayload(this.sandbox, part, file)),
+      payloadChecks(this.sandbox, part),
+    );
     journal.origin = unpacked[0]?.origin;
     const where = root === WORK ? "" : `; the members are what it put in ${quote(shownPath(root))}`;
     journal.note("payload-interpreted", `The payload was unpacked by interpreting the script${where}.`);

@@ -1,5 +1,6 @@
 import type { Part } from "../core/archive.js";
 import type { ByteString } from "../core/bytes.js";
+import type { Journal } from "./journal.js";
 import type { Node } from "./nodes.js";
 
 /** The input of a decompressor or an unpacker, split where its format ended. */
@@ -21,14 +22,20 @@ export class PayloadLog {
   readonly outputs = new Set<Buffer>();
   /** For each part, the resolved folders into which it unpacked a tar or zip. */
   readonly folders = new Map<Part, Set<ByteString>>();
-  /** What came out of them. */
-  readonly nodes = new Set<Node>();
+  /** What came out of them, with the content that it had then. */
+  readonly nodes = new Map<Node, Buffer>();
+  /** For each part that opened a tar or zip, whether it ever unpacked a whole one, and did not only list or pick. */
+  readonly tookAll = new Map<Part, boolean>();
 
   private readonly results = new Map<string, { readonly input: Buffer; readonly result: unknown }>();
 
   read(input: Buffer, length: number, output?: Buffer): void {
     this.readings.push({ used: input.subarray(0, length), rest: input.subarray(length) });
     if (output) this.outputs.add(output);
+  }
+
+  opened({ origin, conditional }: Journal, takesAll: boolean): void {
+    if (origin && !conditional && !this.tookAll.get(origin.part)) this.tookAll.set(origin.part, takesAll);
   }
 
   unpacking(part: Part, folder: ByteString): void {

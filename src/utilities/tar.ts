@@ -45,6 +45,8 @@ export async function run(call: Call): Promise<number> {
   if (!bytes) return call.fail("This does not look like a tar archive", 2);
   const listing = readTar(bytes, call.budget);
   const entries = selectEntries(listing.entries, options.operands, options.values("exclude"), call.budget);
+  const picks = options.operands.length > 0 && entries.length < listing.entries.length;
+  call.sandbox.payloads.opened(call.sandbox.journal, !picks && !options.has("t", "O"));
   if (options.has("t")) call.print(entries.map(({ name }) => `${name}\n`).join(""));
   else if (options.has("O")) for (const { content } of entries) call.print(content);
   else {

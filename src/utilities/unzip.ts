@@ -19,10 +19,12 @@ export async function run(call: Call): Promise<number> {
     return call.fail(`cannot find zipfile directory in ${name}`, NO_ARCHIVE);
   }
   const entries = selectEntries(listing.entries, wanted, rest.operands, call.budget);
-  if (!options.has("l", "p", "t")) {
+  const { journal, payloads } = call.sandbox;
+  const unpacks = !options.has("l", "p", "t");
+  payloads.opened(journal, unpacks && (wanted.length === 0 || entries.length === listing.entries.length));
+  if (unpacks) {
     const folder = rest.value("d") ?? options.value("d") ?? ".";
     call.files.mkdir(folder, true);
-    const { journal, payloads } = call.sandbox;
     if (!journal.conditional) payloads.read(bytes.subarray(listing.start), listing.end - listing.start);
     const chosen = { ...listing, entries: entries.flatMap((entry) => adjusted(call, options, folder, entry)) };
     return unpackEntries(call.sandbox, chosen, { folder, marks: call.marks }) ? 0 : 2;

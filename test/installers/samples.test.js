@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
@@ -90,6 +91,18 @@ describe("the members are the payload as it stood", () => {
     const { tree, codes } = await open(installer(script, payload));
     expect(Object.keys(tree)).toEqual(["run", "conf"]);
     expect(codes).toContain("outside-write");
+  });
+
+  test("and a check of the payload covers only what is unchanged", async () => {
+    const sum = createHash("md5").update(payload).digest("hex");
+    const script = `test "\`payload | md5sum\`" = "${sum}  -" && payload | tar x; echo more >> conf`;
+    expect((await open(installer(script, payload))).states).toEqual({ run: "verified", conf: "unchecked" });
+  });
+
+  test.each(["payload | tar x conf", "payload | tar xO conf > conf"])("but all of it after only %s", async (peek) => {
+    const { tree, codes } = await open(installer(`${peek}; read a; test "$a" = y || exit; payload | tar x`, payload));
+    expect(tree).toEqual({ run: "#!/bin/sh\n", conf: "old\n" });
+    expect(codes).toContain("payload-by-signature");
   });
 
   test("when it is one program", async () => {

@@ -1,4 +1,4 @@
-import { attachChecks, payloadChecks } from "../../audit/payload-checks.js";
+import { attachChecks, holdsPayload, payloadChecks } from "../../audit/payload-checks.js";
 import { detach, filesOf, freeName, madeBelow } from "../../audit/payload-tree.js";
 import type { Part } from "../../core/archive.js";
 import { quote, toByteString } from "../../core/bytes.js";
@@ -38,6 +38,7 @@ interface Leftover {
 /** Deals with whatever lies after one part's script and was not unpacked by it. */
 export class Remainder {
   private readonly from: number;
+  /** What interpreting the script gave. */
   private readonly files: FileNode[];
   private readonly leftovers: Leftover[] = [];
   /** The archives that were found by signature, as they are stored. */
@@ -50,7 +51,8 @@ export class Remainder {
     private readonly sandbox: Sandbox,
   ) {
     this.from = sandbox.payloads.reached.get(part) ?? part.start;
-    this.files = this.madeFiles();
+    // A script that took only its licence out of the payload has not got as far as the payload.
+    this.files = sandbox.payloads.tookAll.get(part) === false ? [] : this.madeFiles();
   }
 
   /** Gives true if the payload was found by its signature. */
@@ -143,6 +145,7 @@ export class Remainder {
       for (const [path, node] of made.reverse()) detach(sandbox, path, node);
     }
     this.cut ||= (fault ?? listings.at(-1)?.fault)?.damage === "incomplete";
+    sandbox.payloads.outputs.add(rest);
     const marks = unpackContainer(container, sandbox, given);
     if (listings.length > 0) this.leftovers.push({ bytes: rest, marks });
     else if (rest.length > 0 || !fault) this.save("payload", { bytes: rest, marks });
@@ -164,7 +167,10 @@ export class Remainder {
     if (this.cut) return;
     const made = payloadChecks(sandbox, part);
     const checks = declared.check(part.bytes.subarray(start), this.found, budget);
-    attachChecks(this.madeFiles(), [...made, ...checks]);
+    attachChecks(
+      this.madeFiles().filter((file) => holdsPayload(sandbox, part, file)),
+      [...made, ...checks],
+    );
   }
 
   private saveLeftover(leftover: Leftover): void {
