@@ -7,7 +7,7 @@ export interface Remedy {
 }
 
 const TABS = "its tabs turned to blanks";
-const ADDED = "blanks added at line ends";
+export const ADDED = "blanks added at line ends";
 const STRIPPED = "blanks stripped from line ends";
 const WRAPPED = "long lines wrapped";
 const DOUBLED_DOT = "a leading dot doubled";
@@ -19,6 +19,12 @@ const TAB_STOP = 8;
 const NARROWEST = 64;
 const TROFF_REQUEST = /^(?:[TS][HS]|[LPIT]P|R[SE]|[BIR][BIR]|B|I|br|sp|nf|fi|ne|ft|ds|\\")(?: |$)/;
 
+/** Blanks may have been added to every line alike, or to fill each out to one width. */
+export const PADDING_REMEDIES: readonly ((line: ByteString) => ByteString)[] = [
+  withoutTrailingBlanks,
+  (line) => line.replace(/ $/, ""),
+];
+
 /** Remedies that treat every line alike, as the damage did. */
 export function wholeRemedies(): Remedy[] {
   const each = (injury: string, change: (line: ByteString) => ByteString): Remedy => ({
@@ -28,8 +34,7 @@ export function wholeRemedies(): Remedy[] {
   return [
     each(FROM, (line) => line.replace(/^>(?=>*From )/, "")),
     each(DOUBLED_DOT, (line) => line.replace(/^\.\./, ".")),
-    each(ADDED, withoutTrailingBlanks),
-    each(ADDED, (line) => line.replace(/ $/, "")),
+    ...PADDING_REMEDIES.map((remedy) => each(ADDED, remedy)),
     // Tabs were expanded with the archive's prefix still in place, which shifts the stops.
     ...[1, 0, 2].flatMap((prefix) => [
       each(TABS, (line) => restoreTabs(line, prefix, 2, true)),

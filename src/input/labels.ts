@@ -82,15 +82,15 @@ function numberingOf(match: RegExpExecArray | null | undefined): Numbering | und
 /** In order of trust: a sequence check, which stops a part that runs out of turn, before a remark. */
 const OWN_NUMBERS = [
   /^CurArch=(\d{1,4})\b/,
-  /"\$(?:Scheck|shar_sequence)" != "?(\d{1,4})\b/,
+  /"\$(?:Scheck|shar_sequence)" !?= "?(\d{1,4})\b/,
   /(?:START OF|Beginning of) part +(\d{1,4}) [-+]{7}/i,
   /End of (?:archive|kit) (\d{1,4}) \\?\(of (\d{1,4})/i,
-  /^[#:].*\b(?:is|\.\d+) \(?(?:part|kit) (\d{1,4}) \(?of (?:(\d{1,4})(?![\w.-]*\w)|[\w.-])/i,
+  /^[#:].*(?:\bis |\()(?:part|kit) (\d{1,4}) \(?of (?:(\d{1,4})(?![\w.-]*\w)|[\w.-])/i,
   /^(?:[#:]|\s*echo ).*\b(?:archive|kit) (\d{1,4}) \\?\(of (\d{1,4})/i,
   /^\$ ?part(\d{1,4}):/i,
   /END +OF PART +(\d{1,4}) [-+]{7}/i,
 ];
-const OWN_NAME = /\b(?:is|\.\d+) \(?part \d+ of (?:\d+ of )?(?!a |the |\d+\b)([\w.+-]*\w)/i;
+const OWN_NAME = /(?:\bis |\()part \d+ of (?:\d+ of )?(?!a |the |\d+\b)([\w.+-]*\w)/i;
 const TOTAL = /^\$ ?!.*\b(?:in|as|into) (\d{1,4}) parts\b/i;
 const CONTINUES = /continued? (?:with|in) part|END +OF PART +\d+ [-+]{7}|^\$ ?goto part\d/i;
 

@@ -24,7 +24,7 @@ export function repairMembers(inspection: Inspection, apply: boolean, budget: Bu
   const members = inspection.members.map((member): Member => {
     const repair = isCandidate(member) ? findRepair(member, allowance, budget) : undefined;
     if (!repair) return member;
-    notes.push(describe(member, repair, apply));
+    notes.push(describeRepair(member, repair.injury, apply));
     if (!apply) return member;
     repaired.add(member.name);
     const checks = member.checks.map((check) => ({ ...check, actual: check.declared, passed: true }));
@@ -74,7 +74,7 @@ function passes({ kind, declared }: Check, bytes: Buffer): boolean {
   return measureBytes(kind, bytes).some((value) => plain(value) === plain(declared));
 }
 
-function describe({ path, name, checks, origin }: Member, { injury }: Repair, applied: boolean): Finding {
+export function describeRepair({ path, name, checks, origin }: Member, injury: string, applied: boolean): Finding {
   const proof = checks.find(({ kind }) => !COUNTS.includes(kind))?.kind;
   const outcome = proof ? `its ${proof} check passes` : "its size matches, though a size alone is weak proof";
   const details = { origin, member: name };

@@ -38,13 +38,15 @@ export async function inspectParts(
   if (found.every(({ evidence }) => evidence.kind === "prose")) throw noArchive(found);
   const flat = found.find(({ evidence }) => evidence.kind === "flat");
   if (flat && !options.salvage) throw flattened(flat);
-  const archives = await assemble(found, options, budget);
-  const inspection = flat
-    ? await (await import("./salvage.js")).salvage(archives, found, options, budget)
-    : await unpack(archives, { options, budget, depth, inspect: inspectWithin });
+  const open = async (all: readonly FoundPart[]): Promise<Inspection> => {
+    const archives = await assemble(all, options, budget);
+    if (flat) return (await import("./salvage.js")).salvage(archives, all, options, budget);
+    return unpack(archives, { options, budget, depth, inspect: inspectWithin });
+  };
+  const inspection = await open(found);
   if (isEmpty(inspection, found)) throw noArchive(found);
-  if (!inspection.members.some(({ check }) => check === "failed")) return inspection;
-  return (await import("../input/repair.js")).repairMembers(inspection, options.repair ?? false, budget);
+  if (!inspection.members.some(({ check }) => check === "failed" || check === "incomplete")) return inspection;
+  return (await import("./repair.js")).repair(inspection, found, open, options.repair ?? false, budget);
 }
 
 /** A script that writes nothing, endangers nothing and holds no member that it failed to write is no archive. */

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { readTree, safeshar, scratch } from "../support/cli.js";
-import { NOTES, NOTES_FILES, open, SIGHTINGS } from "./support.js";
+import { NOTES, NOTES_FILES, open, SIGHTINGS, SIGHTINGS_FILES } from "./support.js";
 
 const expand = (text) =>
   text.replace(/.+/g, (line) =>
@@ -34,6 +34,24 @@ describe("--repair", () => {
       NOTES_FILES.Makefile.replace(/^(?=.|\n)/gm, "X"),
     );
     expect((await open(expand(prefixed), { repair: true })).files).toEqual(NOTES_FILES);
+  });
+
+  test.each([
+    ["one blank on every line", (text) => text.replace(/\n/g, " \n"), NOTES, NOTES_FILES],
+    [
+      "padding to 80 columns",
+      (text) => text.replace(/^.*(?=\n)/gm, (line) => line.padEnd(80)),
+      SIGHTINGS,
+      SIGHTINGS_FILES,
+    ],
+  ])("undoes %s, closing lines included", async (_, harm, archive, files) => {
+    const harmed = [archive].flat().map(harm);
+    const result = await open(harmed, { repair: true });
+    expect(result.files).toEqual(files);
+    expect(result.alarms).toEqual([]);
+    const plain = await open(harmed);
+    expect(plain.alarms).toContain("cut-off");
+    expect(plain.note("repairable").message).toContain("blanks added");
   });
 
   test("is only suggested without the flag", async () => {

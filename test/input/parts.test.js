@@ -24,6 +24,7 @@ describe.each([
   ["Archive-name", withHeader((n) => `Subject: day ${9 - n}\n\nArchive-name: sightings/part0${n}`)],
   ["a closing remark", withMarker((n) => `echo shar: End of archive ${n} \\(of 3\\).`)],
   ["a comment", withMarker((n) => `# This is part ${n} of 3 of sightings.`)],
+  ["GNU shar", withMarker((n) => `# This is 'p.0${n}' (part ${n} of a multipart archive).`)],
   ["a sequence check", withMarker((n) => `CurArch=${n}`)],
 ])("parts numbered by %s", (_, [one, two, three]) => {
   test("are put in order, from files, a mailbox or one text", async () => {

@@ -14,6 +14,8 @@ export interface Flat {
 
 /** A page may leave a title and a byline above the text. */
 const LINES_ABOVE = 40;
+/** Each costs a search of the whole line, and the prose above an archive mentions few. */
+const MOST_TRIED = 8;
 const SHORTEST = 60;
 const LONGEST = 1 << 26;
 const DCL_DATA =
@@ -44,7 +46,9 @@ export function findFlat(bytes: Buffer, budget: Budget): Flat | undefined {
 function recognise(line: ByteString, offset: number, budget: Budget): Flat | undefined {
   if (/[\t\0]|\S {2,}\S/.test(line)) return undefined;
   if (DCL_DATA.test(line)) return { dialect: "dcl", offset, remarks: line.match(DCL_REMARK) ?? [] };
+  let tried = 0;
   for (const writer of line.matchAll(FLAT_WRITER)) {
+    if (++tried > MOST_TRIED) break;
     budget.scan(line.length);
     const rest = `${line.slice(writer.index + writer[0].length)} `;
     // A copy that is cut off as well has no closing word, but its prefixed lines show what it was.

@@ -25,7 +25,7 @@ export interface Script extends Body {
   readonly start: number;
 }
 
-const FIRST_LINE: Start = { dialect: "sh", offset: 0, headers: undefined, announced: true, writes: false };
+const FIRST_LINE: Start = { dialect: "sh", offset: 0, reaches: 0, headers: undefined, announced: true, writes: false };
 const REMARK = /part|archive \d|kit \d|CurArch|Scheck/i;
 const CLOSER = /^\s*(?:(?:fi|esac|done|else|elif)\b|;;|[})])/;
 
@@ -39,7 +39,8 @@ export function findScripts(bytes: Buffer, budget: Budget): Script[] {
   while (start) {
     const previous = scripts.at(-1);
     cursor.next = start.offset;
-    const body = start.dialect === "dcl" ? readDclBody(cursor) : readShellBody(cursor, bare && !previous);
+    const body =
+      start.dialect === "dcl" ? readDclBody(cursor) : readShellBody(cursor, start.reaches, bare && !previous);
     // Commands that merely follow an `exit` are dead code of the same script, not another archive.
     if (!previous || (start.announced && start.writes)) {
       const from = previous ? Math.min(start.headers ?? previous.end, start.offset) : 0;
@@ -51,19 +52,19 @@ export function findScripts(bytes: Buffer, budget: Budget): Script[] {
 }
 
 /** Reads to a final `exit`, or to the headers of the next message. A `bare` script came in no message. */
-function readShellBody(cursor: Cursor, bare: boolean): Body {
+function readShellBody(cursor: Cursor, reaches: number, bare: boolean): Body {
   const lexer = new ShellLexer();
   const remarks: ByteString[] = [];
   const outline: ByteString[] = [];
   let previous = "";
-  for (const start = cursor.next; cursor.advance(); previous = cursor.line) {
+  for (; cursor.advance(); previous = cursor.line) {
     const { line, offset } = cursor;
     const fresh = lexer.quote === 0 && !lexer.continued;
-    if (fresh && !bare && offset > start && /^[A-Z#]/.test(line) && opensMessage(line, cursor.peek())) {
+    if (fresh && !bare && offset > reaches && /^[A-Z#]/.test(line) && opensMessage(line, cursor.peek())) {
       cursor.next = offset;
       return { end: offset, remarks, outline };
     }
-    if (fresh && line.startsWith("exit") && isFinalExit(previous, cursor)) break;
+    if (fresh && offset >= reaches && line.startsWith("exit") && isFinalExit(previous, cursor)) break;
     if (REMARK.test(line)) remarks.push(line);
     const documents = lexer.read(cursor.bytes, offset, cursor.next);
     if (readsItself(lexer, line)) {

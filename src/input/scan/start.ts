@@ -7,6 +7,8 @@ import { readsItself, ShellLexer } from "./shell-lexer.js";
 export interface Start {
   readonly dialect: Dialect;
   readonly offset: number;
+  /** The script goes at least this far, so an `exit` before here does not end it. */
+  readonly reaches: number;
   /** The first headers of a message that were passed on the way. */
   readonly headers: number | undefined;
   /** True if headers, a cut line or a banner set the script apart from what came before. */
@@ -29,7 +31,7 @@ interface Run {
   /** Prose came after its commands, so a later banner is the better start. */
   interrupted: boolean;
   exited: boolean;
-  /** It writes a file with `echo`, which prose also does when it gives instructions. */
+  /** Prose that gives instructions may write a file too, so this alone proves nothing. */
   writes: boolean;
 }
 
@@ -54,33 +56,51 @@ export function findStart(cursor: Cursor): Start | undefined {
   let run: Run | undefined;
   let headers: number | undefined;
   let announced = false;
+  const shell = ({ offset, writes }: Run, reaches: number): Start => ({
+    dialect: "sh",
+    offset,
+    reaches,
+    headers,
+    announced,
+    writes,
+  });
+  const procedure = (offset: number): Start => ({
+    dialect: "dcl",
+    offset,
+    reaches: offset,
+    headers,
+    announced: dcl.announced,
+    writes: true,
+  });
   while (cursor.advance()) {
     const { line, offset } = cursor;
     if (!run && line.includes("\0") && (!first || offset < BINARY_WINDOW)) return undefined;
     const inWord = lexer.quote !== 0 || lexer.continued;
     const kind = inWord ? "command" : kindOf(line);
     const dclOffset = inWord ? undefined : dcl.read(line, offset, kind);
-    if (dclOffset !== undefined)
-      return { dialect: "dcl", offset: dclOffset, headers, announced: dcl.announced, writes: true };
+    if (dclOffset !== undefined) return procedure(dclOffset);
+    if (run?.writes && run.exited && /prose|cut|banner/.test(kind)) return shell(run, run.offset);
     if (kind === "prose" && headers === undefined && opensMessage(line, cursor.peek())) headers = offset;
     announced ||= kind === "banner" || kind === "cut" || headers !== undefined;
-    if (run?.writes && run.exited && (kind === "prose" || kind === "cut" || kind === "banner")) break;
     run = extend(run, kind, cursor);
     if (!run || (kind !== "command" && kind !== "unclear") || (run.interrupted && isIndented(cursor))) continue;
-    const documents = lexer.read(cursor.bytes, offset, cursor.next);
-    if (documents.length > 0 && (run.banner || inWord || TAKES_TEXT.test(line))) {
-      return { dialect: "sh", offset: run.offset, headers, announced, writes: true };
-    }
-    // An apostrophe in a line that only looked like a command must not swallow the archive.
-    if (lexer.quote && (kind === "unclear" || (!run.banner && isShebang(cursor.peek())))) lexer.reset();
-    run.writes ||= writesFile(line) || (inWord && /^[^>]*['"][ \t]*>/.test(line));
-    run.exited ||= /^exit\b/.test(line) && !run.interrupted;
-    if (run.banner && !run.interrupted && readsItself(lexer, line)) break;
+    if (readCommand(run, kind, lexer, cursor)) return shell(run, offset);
   }
-  if (run && isScript(run)) return { dialect: "sh", offset: run.offset, headers, announced, writes: run.writes };
-  return dcl.doubtful === undefined
-    ? undefined
-    : { dialect: "dcl", offset: dcl.doubtful, headers, announced: false, writes: true };
+  if (run && isScript(run)) return shell(run, cursor.next);
+  return dcl.doubtful === undefined ? undefined : procedure(dcl.doubtful);
+}
+
+/** Notes what a line of a run does. True if it proves the run a script: it has a here-document, or reads `$0`. */
+function readCommand(run: Run, kind: LineKind, lexer: ShellLexer, cursor: Cursor): boolean {
+  const { line } = cursor;
+  const inWord = lexer.quote !== 0 || lexer.continued;
+  const documents = lexer.read(cursor.bytes, cursor.offset, cursor.next);
+  const takesText = documents.length > 0 && (run.banner || inWord || TAKES_TEXT.test(line));
+  // An apostrophe in a line that only looked like a command must not swallow the archive.
+  if (lexer.quote && (kind === "unclear" || (!run.banner && isShebang(cursor.peek())))) lexer.reset();
+  run.writes ||= takesText || writesFile(line) || (inWord && /^[^>]*['"][ \t]*>/.test(line));
+  run.exited ||= /^exit\b/.test(line) && !run.interrupted;
+  return takesText || (run.banner && !run.interrupted && readsItself(lexer, line));
 }
 
 /** Whether a run with no here-document is a script all the same. */
@@ -96,7 +116,7 @@ function extend(run: Run | undefined, kind: LineKind, cursor: Cursor): Run | und
     run.interrupted ||= !isIndented(cursor);
     return run;
   }
-  const stale = run && (run.interrupted || (!run.banner && run.unclear));
+  const stale = run && (run.interrupted || (!run.banner && run.unclear) || (run.exited && isShebang(cursor.line)));
   const opens = kind === "banner" ? !run || stale : !run && kind !== "unclear" && !isIndented(cursor);
   const current = opens ? newRun(cursor.offset) : run;
   if (!current) return undefined;
