@@ -35,6 +35,13 @@ describe("tar", () => {
     expect(readTar(Buffer.concat([bytes, noise(900)]), budget()).end).toBe(bytes.length);
   });
 
+  test("takes what an old program left in its last record for padding", () => {
+    const tar = tarOf(Array.from({ length: 7 }, (_, name) => ({ name: `${name}`, content: "x".repeat(700) })));
+    const bytes = Buffer.concat([tar, tar.subarray(tar.length - 10240, 10240)]);
+    expect(isTar(bytes.subarray(tar.length))).toBe(true);
+    expect(readTar(bytes, budget()).end).toBe(20480);
+  });
+
   test("marks the entry in which it is cut", () => {
     const listing = readTar(tarOf(THREE).subarray(0, 2200), budget());
     expect(states(listing)).toEqual(["a whole", "b incomplete"]);

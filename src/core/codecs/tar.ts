@@ -4,6 +4,7 @@ import type { Entry, Listing } from "./entries.js";
 import { CORRUPT, CUT, type Fault } from "./output.js";
 
 const BLOCK = 512;
+const RECORD = 20 * BLOCK;
 const ZERO_BLOCK = new Uint8Array(BLOCK);
 /** More than any real path or set of attributes needs. */
 const LONGEST_EXTENSION = 2 ** 20;
@@ -48,7 +49,7 @@ export function readTar(bytes: Buffer, budget: Budget): Listing {
     const header = bytes.subarray(at, at + BLOCK);
     // One zero block may be a header that was wiped, and what follows it would then be lost unnoticed.
     if (inStep && isZero(header) && isZero(bytes.subarray(at + BLOCK, at + 2 * BLOCK))) {
-      return { format: "tar", entries, start: 0, end: afterZeros(bytes, at), fault };
+      return { format: "tar", entries, start: 0, end: afterPadding(bytes, at), fault };
     }
     at += BLOCK;
     const size = sizeOf(header, extensions);
@@ -145,8 +146,11 @@ function isZero(block: Buffer): boolean {
   return block.equals(ZERO_BLOCK.subarray(0, block.length));
 }
 
-function afterZeros(bytes: Buffer, start: number): number {
+function afterPadding(bytes: Buffer, start: number): number {
   let at = start;
   while (at < bytes.length && isZero(bytes.subarray(at, at + BLOCK))) at += BLOCK;
-  return Math.min(at, bytes.length);
+  // Old programs did not clear their buffer, so their last record ends as the one before it did, headers and all.
+  const end = Math.ceil(at / RECORD) * RECORD;
+  const isStale = at > RECORD && bytes.subarray(at, end).equals(bytes.subarray(at - RECORD, end - RECORD));
+  return Math.min(isStale ? end : at, bytes.length);
 }

@@ -12,7 +12,7 @@ export interface Kind {
 const HEAD = 2 ** 13;
 
 const UU = /^begin(?: [0-7]{3,4} .+\n[!-M][ -`]{3,}|-base64 [0-7]{3,4} .+\n[A-Za-z0-9+/=]{4,})\r?$/m;
-const SHAR_BANNER = /^[#:].{0,100}(?:shell archive|sh archive|\bshar\b)/im;
+const SHAR_BANNER = /^[#:].{0,100}(?:shell archive|sh archive|\bshar(?::| archive| file))/im;
 const SHAR_BODY = /^[ \t]*(?:sed|cat|uudecode)\b.{0,200}<</m;
 const VMS_BANNER = /^\$ ?!.{0,100}(?:VMS_SHARE?|DCL archive)/im;
 
