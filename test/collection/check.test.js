@@ -156,6 +156,15 @@ describe("sharing the work", () => {
     expect(report.archives[1].findings[0].message).toContain("out of memory");
   });
 
+  test("threads that cannot start never pass for success", () => {
+    const preload = 'if (!require("worker_threads").isMainThread) throw Error("no thread");';
+    const { folder } = collection({ "in/a": GOOD, "in/b": GOOD, "in/c": GOOD, "preload.cjs": preload });
+    const args = ["-r", "./preload.cjs", join(ROOT, "bin/safeshar.js"), "check", "-j", "1", "in"];
+    const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: folder, encoding: "utf8" });
+    expect(status).toBeGreaterThan(0);
+    expect(stdout + stderr).toContain("no thread");
+  });
+
   test.skipIf(process.platform !== "linux" || !hasProgram("script"))(
     "a terminal gets a bar, which is then erased",
     () => {

@@ -53,9 +53,13 @@ export class Crew {
     const worthwhile = Math.floor(files.reduce((sum, file) => sum + weightOf(file), 0) / BYTES_PER_THREAD);
     const threads = jobs ?? Math.min(worthwhile, availableParallelism());
     const pool = threads > 0 ? await startPool(threads) : undefined;
+    const crew = new Crew(pool, Math.max(threads, 1), quiet);
+    // A thread that dies with no task in hand could not start. Waiting tasks would then never end.
+    const breakdown = new Promise<never>((_, reject) => pool?.on("error", reject));
     try {
-      return await work(new Crew(pool, Math.max(threads, 1), quiet));
+      return await Promise.race([work(crew), breakdown]);
     } finally {
+      crew.stop();
       await pool?.destroy();
     }
   }
@@ -88,6 +92,7 @@ export class Crew {
 
   /** If a thread dies, as of a full heap, its items are tried again singly so that only the culprit is lost. */
   private async run<Name extends TaskName>(batch: Batch<Name>): Promise<Attempt<ResultOf<Name>>[]> {
+    if (Atomics.load(this.stopped, 0)) return [];
     // The pause lets a signal's handler run.
     if (!this.pool) return setImmediate().then(() => attemptAll(batch));
     try {
@@ -104,9 +109,7 @@ export class Crew {
 async function startPool(threads: number): Promise<Tinypool> {
   const { Tinypool } = await import("tinypool");
   const filename = join(import.meta.dirname, "worker.cjs");
-  const pool = new Tinypool({ filename, name: "attemptAll", minThreads: threads, maxThreads: threads });
-  // A thread that dies while idle is replaced, and has lost nothing.
-  return pool.on("error", () => {});
+  return new Tinypool({ filename, name: "attemptAll", minThreads: threads, maxThreads: threads });
 }
 
 function inBatches<Item extends Sized>(items: readonly Item[], threads: number): Item[][] {

@@ -1,9 +1,9 @@
-import { lstatSync } from "node:fs";
 import { join, relative, sep } from "node:path";
 import { encodeText } from "../../core/bytes.js";
 import type { ArchiveName, ExtractedArchive } from "../../core/collection.js";
 import { SafesharError } from "../../core/errors.js";
 import { protectedReason } from "../../core/names.js";
+import { Folder } from "../../disk/folder.js";
 import type { Finding, InspectOptions, Plan, PlanEntry, PlanOptions } from "../../index.js";
 import { patternsMatching } from "../../library/collection/patterns.js";
 import { findingsOf } from "../../library/collection/record.js";
@@ -60,13 +60,15 @@ export function notExtracted(
 function guardTheWay(place: string, out: string): void {
   const reserved = protectedReason(encodeText(place));
   if (reserved) throw new SafesharError("write-failed", `its folder would be, or lie in, ${reserved}`);
-  let folder = out;
-  for (const name of place.split(sep)) {
-    folder = join(folder, name);
-    const stats = lstatSync(folder, { throwIfNoEntry: false });
-    if (!stats) return;
-    if (stats.isDirectory()) continue;
-    throw new SafesharError("write-failed", `'${folder}' is ${stats.isSymbolicLink() ? "a link, " : ""}not a folder`);
+  const destination = new Folder(out);
+  const names = place.split(sep);
+  for (let depth = 1; depth <= names.length; depth++) {
+    const way = names.slice(0, depth).join("/");
+    const type = destination.look(encodeText(way))?.type;
+    if (type === undefined) return;
+    if (type === "directory") continue;
+    const what = type === "symlink" ? "a link, not a folder" : "not a folder";
+    throw new SafesharError("write-failed", `'${join(out, way)}' is ${what}`);
   }
 }
 
