@@ -20,6 +20,7 @@ export interface Unwrapped {
   readonly flat?: Flat;
 }
 
+const STEPS_PER_TEXT = 16;
 const ENCODINGS: readonly Unwrapper[] = [undoCompression, undoUnicode, undoControlZ, undoLineEnds];
 /** Never tried on a text that begins as a script: there, what `sh FILE` would run is what must be audited. */
 const CONTAINERS: readonly Unwrapper[] = [splitMailbox, splitNewsBatch, undoPage, openMessage, undoScriptLineEnds];
@@ -29,7 +30,7 @@ const LAST_RESORTS: readonly Unwrapper[] = [undoQuoting, openUuencoded];
 /** Peels wrappers, each known by its content, and adds the texts inside to `found` in their order. */
 export async function unwrap(text: Text, budget: Budget, found: Unwrapped[] = [], depth = 0): Promise<Unwrapped[]> {
   budget.check("layers", depth);
-  budget.step(4);
+  budget.step(STEPS_PER_TEXT);
   await budget.pause();
   const inner = text.fragment ? { text, scripts: [] } : await peel(text, budget);
   if (!Array.isArray(inner)) found.push(inner);

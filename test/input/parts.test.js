@@ -73,6 +73,7 @@ test.each([
   ["a first part with no number", [THREE, TWO, ONE.replace(", Part01/03", "")]],
   ["a slip in one total", [ONE.replace("/03", "/02"), TWO, THREE]],
   ["a numbered patch", [NOTES.replace("field notes", "notes, Patch 3 of 7")]],
+  ["a member named like a marker", [script("'End of archive 1 (of 4)'", "one\n")]],
   ["a model number", [NOTES.replace("field notes", "notes for the PDP 11/70")]],
 ])("%s raises no alarm", async (_, inputs) => {
   expect((await open(inputs)).alarms).toEqual([]);

@@ -65,8 +65,8 @@ function readShellBody(cursor: Cursor, reaches: number, bare: boolean): Body {
       return { end: offset, remarks, outline };
     }
     if (fresh && offset >= reaches && line.startsWith("exit") && isFinalExit(previous, cursor)) break;
-    if (REMARK.test(line)) remarks.push(line);
     const documents = lexer.read(cursor.bytes, offset, cursor.next);
+    if (documents.length === 0 && REMARK.test(line)) remarks.push(line);
     if (readsItself(lexer, line)) {
       // What follows a script that reads itself is its payload, whatever that looks like.
       cursor.next = cursor.bytes.length;
