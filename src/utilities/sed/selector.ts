@@ -48,7 +48,9 @@ export class Selector {
     }
     const lastLine = to.type === "line" ? to.line : (this.openedAt as number) + to.count;
     if (lineNumber >= lastLine) this.openedAt = undefined;
-    return lineNumber <= lastLine || (!wasOpen && (from.type !== "line" || from.line === lineNumber));
+    // If the last line was skipped, GNU still takes the next one into a counted range, but not into a numbered one.
+    if (lineNumber <= lastLine || to.type === "following") return true;
+    return !wasOpen && (from.type !== "line" || from.line === lineNumber);
   }
 
   private open(line: number): void {
