@@ -149,8 +149,14 @@ function isZero(block: Buffer): boolean {
 function afterPadding(bytes: Buffer, start: number): number {
   let at = start;
   while (at < bytes.length && isZero(bytes.subarray(at, at + BLOCK))) at += BLOCK;
-  // Old programs did not clear their buffer, so their last record ends as the one before it did, headers and all.
-  const end = Math.ceil(at / RECORD) * RECORD;
-  const isStale = at > RECORD && bytes.subarray(at, end).equals(bytes.subarray(at - RECORD, end - RECORD));
-  return Math.min(isStale ? end : at, bytes.length);
+  const end = Math.min(Math.ceil(at / RECORD) * RECORD, bytes.length);
+  return Math.min(isStale(bytes, at, end) ? end : at, bytes.length);
+}
+
+/** Some programs do not clear their buffer, so their last record ends with a copy of earlier blocks, headers and all. */
+function isStale(bytes: Buffer, start: number, end: number): boolean {
+  for (let back = BLOCK; back <= Math.min(start, RECORD); back += BLOCK) {
+    if (bytes.subarray(start, end).equals(bytes.subarray(start - back, end - back))) return true;
+  }
+  return false;
 }
