@@ -39,20 +39,20 @@ const FUNCTIONS = {
   // `base64` and `sha256sum` are not POSIX, but they are commoner than `uudecode` and stronger than `cksum`.
   files: `fail() { printf '%s: %s\\n' "$1" "$2" | tr -d '\\1-\\11\\13-\\37\\177' >&2; result=1; }
 text() { sed 's/^X//'; }
-binary() {
-  if base64 -d </dev/null >/dev/null 2>&1; then base64 -d
-  else { echo begin-base64 600 /dev/stdout; cat; echo ====; } | uudecode; fi
-}
-intact() {
-  sum=$( (sha256sum <"$1") 2>/dev/null) declared=$6
-  test -n "$sum" || sum=$(cksum <"$1") declared=$5
-  test $(wc -c <"$1") -eq $4 && test "\${sum%%[!0-9a-f]*}" = $declared
-}
+if base64 -d </dev/null >/dev/null 2>&1
+then binary() { base64 -d; }
+else binary() { { echo begin-base64 600 /dev/stdout; cat; echo ====; } | uudecode; }
+fi
+if sha256sum </dev/null >/dev/null 2>&1
+then digest() { sum=$(sha256sum) declared=$6; }
+else digest() { sum=$(cksum) declared=$5; }
+fi
+intact() { test $(wc -c <"$1") -eq $4 && digest "$@" <"$1" && test "\${sum%%[!0-9a-f]*}" = $declared; }
 # put NAME MODE TIME SIZE CKSUM SHA256 DECODER
 put() {
   if test -e "$1" || test -h "$1"; then
     if test "x$option" != x-c; then
-      test -f "$1" && $7 | cmp -s - "$1" || fail "$1" 'exists and was kept; -c replaces it'
+      test -f "$1" && intact "$@" || fail "$1" 'exists and was kept; -c replaces it'
       return
     fi
     rm -f "$1" || { result=1; return; }
@@ -62,15 +62,14 @@ put() {
 }
 `,
   // The last piece is looked for first, so parts that run in order make one test each.
-  // `discard` opens a piece before it removes it, so that a lone part never seems to remove a file that it did not make.
-  pieces: `each() { n=0; while test $n -lt $total; do n=$((n + 1)); $1 $stem.$n; done; }
-discard() { true >>$1 && rm $1; }
-assemble() {
-  stem=$1 total=$2 n=$2
+  // Emptying the list lets an audit see that no path removes a piece that was not made.
+  pieces: `assemble() {
+  stem=$1 n=$2 pieces=
   shift 2
-  while test $n -gt 0; do test -f $stem.$n || return; n=$((n - 1)); done
-  put "$@" 'each cat'
-  each discard
+  while test -f $stem.$n; do pieces="$stem.$n $pieces" n=$((n - 1)); done
+  test $n = 0 || { pieces=; return; }
+  put "$@" "cat $pieces"
+  rm $pieces
 }
 `,
 } as const;

@@ -13,8 +13,10 @@ const AWKWARD = [
 ];
 const CONTROLS = ["\n", "\r", "\t", "\x01", "\x1b[2J", "\x7f", "\x81", "\x88", "\nexit 0\n", "\xfe".repeat(50)];
 
-const nameFrom = (pieces) =>
-  joined(fc.constantFrom(...pieces), { minLength: 1, maxLength: 4 }).filter((name) => name !== "." && name !== "..");
+/** The policy reads a backslash as Windows would, so it withholds what would then be absolute or climb. */
+const isAllowed = (name) => name !== "." && !/^\\|(?:^|\\)\.\.(?:\\|$)/.test(name);
+
+const nameFrom = (pieces) => joined(fc.constantFrom(...pieces), { minLength: 1, maxLength: 4 }).filter(isAllowed);
 
 export const awkwardNames = nameFrom(AWKWARD);
 export const anyNames = nameFrom([...AWKWARD, ...CONTROLS, "-", "-rf", "\n"]);

@@ -108,6 +108,12 @@ describe("choosing files", () => {
   });
 });
 
+test("two archives that disagree on a file are not unpacked silently", () => {
+  const [one, other] = ["one\n", "other\n"].map((content) => prepared({ file: { content } }).pack(["."]).stdout);
+  expect(safeshar(["list"], { input: one + one }).status).toBe(0);
+  expect(safeshar(["list"], { input: one + other }).status).toBe(1);
+});
+
 describe("in a real shell", () => {
   function packed(edit = (text) => text) {
     const { work, pack, out } = prepared();
@@ -149,7 +155,7 @@ describe("in a real shell", () => {
   test.skipIf(!hasProgram("uudecode"))("the programs of POSIX are enough, and still notice damage", () => {
     const { work, archive, out } = packed();
     const PATH = newFolder(work, "bin");
-    for (const name of "sh sed cat uudecode wc cksum mkdir chmod touch rm cmp tr".split(" ")) {
+    for (const name of "sh sed cat uudecode wc cksum mkdir chmod touch rm tr".split(" ")) {
       symlinkSync(spawnSync("sh", ["-c", `command -v ${name}`], { encoding: "utf8" }).stdout.trim(), join(PATH, name));
     }
     const run = () => runReal(["env", `PATH=${PATH}`, "sh", archive, "-c"], out);
@@ -185,6 +191,14 @@ describe("parts", () => {
       expect(runReal(["sh", join(parts, name)], out).stdout).toMatch(`of ${names.length}; the files are whole once`);
     }
     expect(snapshot(out)).toEqual(snapshot(source));
+  });
+
+  test("audit clean however many pieces a member has", () => {
+    const { pack, out } = prepared({ large: { content: "\0".repeat(40_000) } });
+    pack([".", "--part-size", "4k", "-o", "../out/p"]);
+    const { members, findings } = JSON.parse(safeshar(["audit", "--format", "json", out]).stdout);
+    expect(readdirSync(out).length).toBeGreaterThan(20);
+    expect([members.map(({ name, check }) => [name, check]), findings]).toEqual([[["large", "verified"]], []]);
   });
 
   test("need a name, and parts left from before are pointed out", () => {

@@ -7,7 +7,8 @@ import { anyNames, awkwardNames, trees } from "./hostile.js";
 import { newFolder, runReal, SAMPLE, snapshot, workspace, writeTree } from "./support.js";
 
 const UNPACKERS = ["dash", "bash", "unshar"].filter(hasProgram);
-const RUNS = { seed: Number(process.env.SEED ?? 8), numRuns: Number(process.env.RUNS ?? 4), endOnFailure: true };
+const SEED = Number(process.env.SEED ?? 8);
+const RUNS = Number(process.env.RUNS ?? 4);
 
 const filesIn = (folder) => readdirSync(folder).map((name) => join(folder, name));
 
@@ -61,7 +62,7 @@ test.each([
     expectRealShellsToGive(tree, parts, work);
     expect(expectSafesharToGive(tree, parts, work).filter((code) => !allowed.includes(code))).toEqual([]);
   });
-  fc.assert(property, RUNS);
+  fc.assert(property, { seed: SEED + flags.length + allowed.length, numRuns: RUNS, endOnFailure: true });
 });
 
 test.each(["whole", "parts"])("the stored archive of format 1 opens: %s", (form) => {
