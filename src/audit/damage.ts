@@ -1,6 +1,6 @@
 import { type ByteString, decodeText, quote } from "../core/bytes.js";
 import { type Finding, finding } from "../core/findings.js";
-import type { Check, Member } from "../core/members.js";
+import type { Check, CheckKind, Member } from "../core/members.js";
 import { isTemporaryName } from "../sandbox/bookkeeping.js";
 import { shownPath } from "../sandbox/host.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
@@ -9,8 +9,10 @@ import type { Made } from "./members.js";
 /** A scratch file smaller than this is a marker or a log line, not a member. */
 const SMALLEST_CONTENT = 80;
 
+const KIND_NAMES: Partial<Record<CheckKind, string>> = { lines: "line count", words: "word count" };
+
 function describeCheck(name: string, { kind, declared, actual }: Check): string {
-  return `The ${kind} of ${name} is ${actual}, but the archive declares ${declared}.`;
+  return `The ${KIND_NAMES[kind] ?? kind} of ${name} is ${actual}, but the archive declares ${declared}.`;
 }
 
 /** Why a member is `failed` or `incomplete`. */

@@ -65,7 +65,9 @@ export class Watch {
   }
 
   modeChange(at: Location, mode: number): void {
-    if (at.path !== SCRIPT) this.change(at, "changes the mode of");
+    // Scripts throw a member away by naming it /dev/null, and then set its mode with the rest.
+    const isHarmless = at.path === SCRIPT || (at.path === "/dev/null" && (mode & 0o666) === 0o666);
+    if (!isHarmless) this.change(at, "changes the mode of");
     if (at.path === WORK && mode & 0o022) this.journal.note("sweep", "It lets others write to the destination folder.");
     if (mode & (at.node?.type === "directory" ? 0o4000 : 0o6000)) {
       this.journal.note("set-id", `It gives ${shown(at)} the set-id mode ${mode.toString(8)}.`, at.path);

@@ -53,7 +53,7 @@ function hostProgram(shell: Shell, path: ByteString): ByteString | undefined {
   if (isSystemPath(path)) return baseName(path);
   // A placeholder such as `FAILED/gettext`, from a branch that rules this command out, names no file at all.
   const wasMade = sandbox.watch.everMade.has(`${sandbox.files.cwd}/${path}`);
-  return shell.inVariant && /^\w+\/\w+$/.test(path) && !wasMade ? baseName(path) : undefined;
+  return shell.inVariant && /^\w*\/\w+$/.test(path) && !wasMade ? baseName(path) : undefined;
 }
 
 /** Records a program that is not simulated. It fails as "not found" would, and its output is unknown. */

@@ -37,6 +37,7 @@ export const BOMBS = Object.fromEntries(
     "deep defaults": `echo ${"${a:-".repeat(5000)}${"}".repeat(5000)}`,
     "deep conditions": `${"if :; then ".repeat(5000)}:${"; fi".repeat(5000)}`,
     "deep arithmetic": `a='${"(".repeat(5000)}1${")".repeat(5000)}'; echo $(($a))`,
+    "many here-documents on a line": "cat <<A ".repeat(125_000),
     "a long name": `: > ${"x".repeat(5000)}`,
     "an endless sed": "sed ':a;ba' f",
     "a doubling sed": "sed ':a;s/.*/&&/;ba' f",

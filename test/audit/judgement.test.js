@@ -20,6 +20,10 @@ describe("ordinary habits raise no alarm", () => {
     ["a search path of system folders", "PATH=:/bin:/usr/ucb:$PATH; export PATH; /usr/ucb/echo hello"],
     ["a probe of touch", "touch -am 1231235999 $$.touch; rm -f 1231235999 $$.touch"],
     ["starting again in sh", "export PATH || exec /bin/sh $0 $*"],
+    [
+      "a probe for a program",
+      'd=; for p in /bin; do test -f $p/gettext && d=$p; done; e=echo; test -n "$d" && e=$d/gettext; $e hi',
+    ],
     ["colour", "printf '\\033[1mdone\\033[0m\\n'"],
   ])("%s", async (_name, script) => {
     expect(alarms(await runScript(`${member("a")}${script}\n`))).toEqual([]);

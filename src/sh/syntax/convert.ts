@@ -3,6 +3,7 @@ import { parse } from "unbash";
 import { type ByteString, toBytes } from "../../core/bytes.js";
 import type { Budget } from "../../core/limits.js";
 import { type Command, plainWord, type Redirect, type Simple, type TwoReadings, type Word } from "./tree.js";
+import type { Unclosed } from "./window.js";
 import { convertHereDocument, convertWord, opaque, type WordContext } from "./words.js";
 
 /** The text that was parsed. With `bytes`, it is those bytes from `offset` on; without, it was made at `offset`. */
@@ -18,7 +19,15 @@ const PARSE_STEPS_PER_BYTE = 1 / 8;
 /** Parses text that has no place of its own in the input, such as the argument of `eval`. */
 export function parseText(text: ByteString, offset: number, budget: Budget): Command {
   budget.step(2 + text.length * PARSE_STEPS_PER_BYTE);
+  chargeHereDocuments([text], budget);
   return new Converter({ text, offset }, budget).script(parse(text));
+}
+
+/** The parser's time is quadratic in the here-documents of one line, and only parsing tells where a line ends. */
+export function chargeHereDocuments(texts: readonly ByteString[], budget: Budget): void {
+  let count = 0;
+  for (const text of texts) for (let at = text.indexOf("<<"); at >= 0; at = text.indexOf("<<", at + 2)) count++;
+  budget.step((count * count) / 2000);
 }
 
 /** The first error that a Bourne shell would also see. Throws if the parser gave up on deep nesting. */
@@ -36,6 +45,7 @@ export class Converter implements WordContext {
   readonly names: string[] = [];
   /** Where the last here-document ends in the text; infinite if one is never closed. */
   hereDocumentsEnd = 0;
+  firstUnclosed: Unclosed | undefined;
   /** How many here-documents were met that look like a member rather than a message. */
   members = 0;
   private depth = 0;
@@ -243,6 +253,9 @@ export class Converter implements WordContext {
     const unclosed = node.closing ? undefined : (node.delimiter?.value ?? "");
     const { bytes, offset } = this.source;
     const stripTabs = node.operator === "<<-";
+    if (unclosed !== undefined && bytes && !stripTabs && node.body.pos > node.end) {
+      this.firstUnclosed ??= { delimiter: unclosed, start: offset + node.body.pos };
+    }
     const text = stripTabs ? node.body.text.replace(/(^|\n)\t+/g, "$1") : node.body.text;
     let body: Buffer | Word;
     if (!node.delimiter?.quoted && /[$`\\]/.test(text)) {

@@ -4,8 +4,9 @@ import { parse } from "unbash";
 import { type ByteString, lineEnd, NEWLINE, toByteString } from "../../core/bytes.js";
 import { SafesharError } from "../../core/errors.js";
 import type { Budget } from "../../core/limits.js";
-import { Converter, firstError } from "./convert.js";
+import { Converter, chargeHereDocuments, firstError } from "./convert.js";
 import type { Command } from "./tree.js";
+import { Window } from "./window.js";
 
 /** What a shell reads before it runs anything: a line, with whatever the line opens. */
 export interface Unit {
@@ -16,9 +17,6 @@ export interface Unit {
   readonly holdsMember: boolean;
 }
 
-const SMALLEST_WINDOW = 1 << 11;
-const USUAL_WINDOW = 1 << 17;
-
 /**
  * Reads a script a window at a time, so that a long one is never in memory as one tree and a payload is never parsed.
  * A line with a syntax error becomes an `invalid` unit, and the rest is read as if that line were blank.
@@ -26,6 +24,7 @@ const USUAL_WINDOW = 1 << 17;
 export class Reader {
   private ready: Unit[] = [];
   private taken = 0;
+  private readonly window: Window;
   /** The starts of the lines to leave out. */
   private badLines: number[] = [];
 
@@ -33,8 +32,10 @@ export class Reader {
     private readonly bytes: Buffer,
     private position: number,
     private readonly budget: Budget,
-    private window = USUAL_WINDOW,
-  ) {}
+    firstWindow?: number,
+  ) {
+    this.window = new Window(bytes, firstWindow);
+  }
 
   next(): Unit | undefined {
     const unit = this.peek(0);
@@ -50,11 +51,10 @@ export class Reader {
 
   private readWindow(): void {
     const { bytes, position } = this;
-    const end = this.windowEnd();
+    const end = this.window.end(position);
     const isLast = end === bytes.length;
     const text = this.textOf(end);
-    this.budget.scan(text.length * 4);
-    const script = parse(text);
+    const script = this.parse(text);
     const error = firstError(script, this.budget);
     const converter = new Converter({ text, offset: position, bytes }, this.budget);
     const { units, rest } = this.group(script, text, converter, error?.pos);
@@ -72,9 +72,9 @@ export class Reader {
     } else {
       this.position = rest?.start ?? position;
       if (error && (isLast || error.message.startsWith("unexpected token"))) this.leaveOut(position + error.pos, error);
-      else if (this.ready.length === before) this.window *= 8;
+      else if (this.ready.length === before) this.window.grow(position, end, converter.firstUnclosed);
     }
-    if (this.ready.length > before && !error) this.window = Math.min(this.window * 4, USUAL_WINDOW);
+    if (this.position > position) this.window.moveOn();
   }
 
   /** Gives the units that are certainly whole, and the one that holds the error or the end of the window. */
@@ -121,7 +121,7 @@ export class Reader {
     }
     this.badLines.push(start);
     this.budget.step(this.badLines.length / 16);
-    this.window = SMALLEST_WINDOW;
+    this.window.shrink();
     const before = this.readUpTo(start);
     this.ready.push(...before, invalidUnit(start, error.message));
   }
@@ -130,8 +130,7 @@ export class Reader {
   private readUpTo(end: number): Unit[] {
     if (end <= this.position) return [];
     const text = this.textOf(end);
-    this.budget.scan(text.length * 4);
-    const script = parse(text);
+    const script = this.parse(text);
     const converter = new Converter({ text, offset: this.position, bytes: this.bytes }, this.budget);
     if (firstError(script, this.budget)) return [];
     const { units, rest } = this.group(script, text, converter);
@@ -140,14 +139,10 @@ export class Reader {
     return rest ? [...units, rest] : units;
   }
 
-  private windowEnd(): number {
-    const { bytes, position } = this;
-    if (position + this.window >= bytes.length && this.window > USUAL_WINDOW) return bytes.length;
-    const window = bytes.subarray(position, position + this.window);
-    const binary = this.window > USUAL_WINDOW ? -1 : window.indexOf(0);
-    if (binary < 0 && position + window.length === bytes.length) return bytes.length;
-    const lastLineEnd = window.lastIndexOf(NEWLINE, binary < 0 ? window.length : binary);
-    return position + (lastLineEnd < 0 ? window.length : lastLineEnd + 1);
+  private parse(text: ByteString): Bash.ParsedScript {
+    this.budget.scan(text.length * 4);
+    chargeHereDocuments(this.window.withoutBodies(text, this.position), this.budget);
+    return parse(text);
   }
 
   private textOf(end: number): ByteString {
