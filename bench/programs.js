@@ -16,7 +16,8 @@ function timed(program, args, { statuses = [0], ...options } = {}) {
   const seconds = (performance.now() - start) / 1000;
   if (result.error) throw new Error(`cannot run ${program}: ${result.error.message}`);
   if (!statuses.includes(result.status)) {
-    throw new Error(`${program} ended with ${result.status ?? result.signal}: ${String(result.stderr).slice(-1000)}`);
+    const lastWords = `${result.stdout}${result.stderr}`.slice(-1000);
+    throw new Error(`${program} ended with ${result.status ?? result.signal}:\n${lastWords}`);
   }
   return { seconds, output: result.output };
 }
