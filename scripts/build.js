@@ -18,7 +18,7 @@ function run(program, args) {
 // A fresh clone has no tools yet, and `npm install -g` of a git URL runs `prepare` without them.
 if (!existsSync("node_modules/esbuild") || !existsSync("node_modules/typescript")) {
   const flags = ["--include=dev", "--ignore-scripts", "--global=false", "--dry-run=false", "--no-audit", "--no-fund"];
-  run("npm", ["ci", ...flags, "--prefix", process.cwd()]);
+  run("npm", ["ci", ...flags, "--prefer-offline", "--prefix", process.cwd()]);
 }
 
 if (!process.argv.includes("--cli")) {
