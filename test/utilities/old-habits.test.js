@@ -13,7 +13,10 @@ outputs(
     [String.raw`echo -e 'a\tb\0101'`, "a\tbA\n"],
     ["tail +22c five", "ve\n"],
     ["touch 2>&1 | fgrep -c mmdd", "1\n"],
-    ["chmod 100755 five; touch -t 198503041200 five; ls -ln five", "-rwxr-xr-x 1 1000 1000       24 Mar  4  1985 five\n"],
+    [
+      "chmod 100755 five; touch -t 198503041200 five; ls -ln five",
+      "-rwxr-xr-x 1 1000 1000       24 Mar  4  1985 five\n",
+    ],
     ["gettext -s 'x -' a; gettext domain b", "x - a\nb"],
     ["md5 -q /dev/null", "d41d8cd98f00b204e9800998ecf8427e\n"],
   ],

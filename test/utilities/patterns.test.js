@@ -34,7 +34,9 @@ test("whichever engine takes a regular expression, it finds the leftmost, longes
     const from = Math.min(offset, subject.length);
     const reference = RE2JS.compile(source, RE2JS.LONGEST_MATCH).matcher(subject);
     const found = (await compileRegex(source, { dialect: "extended" }, new Budget(0))).find(subject, from);
-    expect(found && [found.start, found.end]).toEqual(reference.find(from) ? [reference.start(), reference.end()] : undefined);
+    expect(found && [found.start, found.end]).toEqual(
+      reference.find(from) ? [reference.start(), reference.end()] : undefined,
+    );
     const tester = await compileRegex(source, { dialect: "extended", testOnly: true }, new Budget(0));
     expect(tester.test(subject)).toBe(reference.find(0));
   };
