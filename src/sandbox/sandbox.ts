@@ -49,8 +49,10 @@ export class Sandbox {
     this.journal.conditional = true;
     return () => {
       undo();
-      Object.assign(this.journal, { conditional, origin });
-      Object.assign(this.files, { cwd, umask });
+      this.journal.conditional = conditional;
+      this.journal.origin = origin;
+      this.files.cwd = cwd;
+      this.files.umask = umask;
     };
   }
 }

@@ -15,11 +15,21 @@ export interface Location {
   readonly node: Node | undefined;
 }
 
+interface KnownFolder {
+  readonly path: ByteString;
+  readonly node: DirectoryNode;
+  /** Of everything in it. An outside folder, such as `/`, may hold other zones. */
+  readonly zone: Zone | undefined;
+}
+
 const MOST_LINKS = 40;
+const MOST_KNOWN_FOLDERS = 256;
 
 /** The nodes of the virtual file system, the resolution of paths, and the undoing of changes. */
 export class Tree {
   readonly root: DirectoryNode;
+  /** Forgotten whenever a folder or a link comes or goes. */
+  private readonly folders = new Map<ByteString, KnownFolder>();
   private serial = 0;
   private undoLog: { steps: (() => void)[]; saved: Set<Node> } | undefined;
 
@@ -70,6 +80,32 @@ export class Tree {
   /** Resolves a path as a kernel would, except that it goes on by name past a missing folder. */
   locate(cwd: ByteString, path: ByteString, followLast: boolean): Location {
     if (path === "") throw new FileError("ENOENT", path);
+    const absolute = path[0] === "/" ? path : `${cwd}/${path}`;
+    const slash = absolute.lastIndexOf("/");
+    const name = absolute.slice(slash + 1);
+    const folder = name === "" || name === "." || name === ".." ? undefined : this.folderAt(absolute.slice(0, slash));
+    const node = folder?.node.entries.get(name);
+    if (!folder || (followLast && node?.type === "symlink")) return this.resolve(cwd, path, followLast);
+    this.budget.step(absolute.length / 256);
+    const resolved = `${folder.path}/${name}`;
+    return { path: resolved, zone: folder.zone ?? zoneOf(resolved), name, parent: folder.node, node };
+  }
+
+  /** Most paths end in a folder that was met before. */
+  private folderAt(path: ByteString): KnownFolder | undefined {
+    let known = this.folders.get(path);
+    if (known || path === "") return known;
+    // A path with `..` can pass through a missing name, which a new file would then block.
+    if (path.includes("..")) return undefined;
+    const at = this.resolve("/", `${path}/`, true);
+    if (at.node?.type !== "directory" || at.path === "/") return undefined;
+    if (this.folders.size >= MOST_KNOWN_FOLDERS) this.folders.clear();
+    known = { path: at.path, node: at.node, zone: at.zone === "outside" ? undefined : at.zone };
+    this.folders.set(path, known);
+    return known;
+  }
+
+  private resolve(cwd: ByteString, path: ByteString, followLast: boolean): Location {
     const pending = (path[0] === "/" ? path : `${cwd}/${path}`).split("/").reverse();
     this.budget.step(pending.length / 32);
     const names: ByteString[] = [];
@@ -99,7 +135,7 @@ export class Tree {
     }
     const resolved = `/${names.join("/")}`;
     const zone = zoneOf(resolved);
-    if (leftWork && zone === "inside") return this.locate("/", resolved.replace(WORK, `${WORK}-sibling`), followLast);
+    if (leftWork && zone === "inside") return this.resolve("/", resolved.replace(WORK, `${WORK}-sibling`), followLast);
     const parent = nodes.at(-2) as DirectoryNode | undefined;
     return { path: resolved, zone, name: names.at(-1) ?? "", parent, node: nodes.at(-1) };
   }
@@ -107,9 +143,16 @@ export class Tree {
   /** Adds, replaces or removes one entry of a folder. */
   setEntry(parent: DirectoryNode, name: ByteString, node: Node | undefined): void {
     const before = parent.entries.get(name);
-    this.undoLog?.steps.push(() => (before ? parent.entries.set(name, before) : parent.entries.delete(name)));
-    if (node) parent.entries.set(name, node);
-    else parent.entries.delete(name);
+    this.undoLog?.steps.push(() => this.replace(parent, name, before));
+    this.replace(parent, name, node);
+  }
+
+  private replace({ entries }: DirectoryNode, name: ByteString, node: Node | undefined): void {
+    const before = entries.get(name);
+    const changesRoutes = (before && before.type !== "file") || (node && node.type !== "file");
+    if (changesRoutes && this.folders.size > 0) this.folders.clear();
+    if (node) entries.set(name, node);
+    else entries.delete(name);
   }
 
   /** Call before changing any field of a node. */

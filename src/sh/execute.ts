@@ -5,6 +5,7 @@ import { Pipe } from "../sandbox/streams.js";
 import { expandFields, expandPattern, expandText } from "./expand/words.js";
 import { Fork, hasVariants, speculate, withVariants } from "./fork.js";
 import { isDoubtful } from "./hazards.js";
+import { isInert } from "./inert.js";
 import { runFor, runWhile } from "./loops.js";
 import { isProgram } from "./programs.js";
 import { applyRedirects } from "./redirect.js";
@@ -13,16 +14,23 @@ import { runSimple } from "./simple.js";
 import type * as Tree from "./syntax/tree.js";
 
 /** Runs one command. Its result is left in `shell.status` and `shell.flow`. */
-export async function execute(shell: Shell, command: Tree.Command): Promise<void> {
+export function execute(shell: Shell, command: Tree.Command): Promise<void> {
   shell.budget.step(command.kind === "simple" ? 1 : 0.25);
   shell.at(command.offset);
-  if ("names" in command && !(command.kind === "simple" && command.inert) && hasVariants(shell, command.names)) {
-    await withVariants(shell, command.names, () => dispatch(shell, command));
-  } else await dispatch(shell, command);
-  const checksFailure = command.kind === "simple" || command.kind === "pipeline" || command.kind === "subshell";
-  if (checksFailure && shell.status !== 0 && shell.conditionDepth === 0 && shell.scope.options.includes("e")) {
-    shell.flow ??= "exit";
-  }
+  const varies = "names" in command && hasVariants(shell, command.names) && !isSilent(shell, command);
+  const running = varies
+    ? withVariants(shell, command.names, () => dispatch(shell, command))
+    : dispatch(shell, command);
+  return shell.scope.options.includes("e") ? running.then(() => exitOnFailure(shell, command)) : running;
+}
+
+function isSilent(shell: Shell, command: Tree.Command): boolean {
+  return !(shell.scope.descriptors[1] instanceof Pipe) && isInert(shell, command);
+}
+
+function exitOnFailure(shell: Shell, { kind }: Tree.Command): void {
+  const counts = kind === "simple" || kind === "pipeline" || kind === "subshell";
+  if (counts && shell.status !== 0 && shell.conditionDepth === 0) shell.flow ??= "exit";
 }
 
 function dispatch(shell: Shell, command: Tree.Command): Promise<void> {

@@ -1,8 +1,9 @@
 import { toByteString } from "../core/bytes.js";
 import { mergeMarks, UNCERTAIN, VARIES } from "../sandbox/marks.js";
 import { Pipe, Source } from "../sandbox/streams.js";
+import { isInert } from "./inert.js";
 import type { Shell } from "./shell.js";
-import { alwaysExits, type Command, isInert } from "./syntax/tree.js";
+import { alwaysExits, type Command } from "./syntax/tree.js";
 import { FOLDER, type Values, type Variable } from "./variables.js";
 
 /** With more possible values than this, a variable is simply uncertain. */
@@ -17,8 +18,7 @@ export async function speculate(
   onOutput?: (output: Pipe) => void,
 ): Promise<Values> {
   const { scope, status, statusMarks, flow, loopsToLeave, variables } = shell;
-  const sources = scope.descriptors.filter((stream) => stream instanceof Source);
-  const positions = sources.map((source) => source.position);
+  const positions = scope.descriptors.map((stream) => (stream instanceof Source ? stream.position : 0));
   const leave = shell.sandbox.speculate();
   shell.scope = {
     ...scope,
@@ -35,10 +35,14 @@ export async function speculate(
   if (!sameArgs(shell.scope.args, scope.args) && shell.flow !== "exit") outcome.set("@", undefined);
   variables.undo();
   leave();
-  sources.forEach((source, index) => {
-    source.position = positions[index] as number;
+  scope.descriptors.forEach((stream, index) => {
+    if (stream instanceof Source) stream.position = positions[index] as number;
   });
-  Object.assign(shell, { scope, status, statusMarks, flow, loopsToLeave });
+  shell.scope = scope;
+  shell.status = status;
+  shell.statusMarks = statusMarks;
+  shell.flow = flow;
+  shell.loopsToLeave = loopsToLeave;
   return outcome;
 }
 
@@ -75,7 +79,7 @@ export class Fork {
   async explore(command?: Command, run?: () => Promise<void>): Promise<void> {
     const { shell } = this;
     this.dependsOnHost ||= shell.hostAnswers !== this.hostAnswers;
-    const acts = command && (run || !isInert(command) || shell.scope.descriptors[1] instanceof Pipe);
+    const acts = command && (run || !isInert(shell, command) || shell.scope.descriptors[1] instanceof Pipe);
     const outcome: Values = acts
       ? await speculate(shell, run ?? (() => shell.run(command)), (output) => this.outputs.push(output))
       : new Map();

@@ -1,4 +1,4 @@
-import { type ByteString, decodeText, quote, toByteString } from "../core/bytes.js";
+import { type ByteString, decodeText, quote } from "../core/bytes.js";
 import { isSystemPath, shownPath } from "../sandbox/host.js";
 import { type MarkedText, type Marks, UNCERTAIN, VARIES } from "../sandbox/marks.js";
 import { FileError } from "../sandbox/nodes.js";
@@ -48,8 +48,7 @@ function memberOnPath({ variables, sandbox }: Shell, name: ByteString): ByteStri
 /** Old systems kept their programs in many folders, so any folder of the system will do. */
 function hostProgram(shell: Shell, path: ByteString): ByteString | undefined {
   const { sandbox } = shell;
-  const node = sandbox.files.stat(path);
-  if (node?.origin) return undefined;
+  if (sandbox.files.stat(path)?.origin) return undefined;
   if (isSystemPath(path)) return baseName(path);
   // A placeholder such as `FAILED/gettext`, from a branch that rules this command out, names no file at all.
   const wasMade = sandbox.watch.everMade.has(`${sandbox.files.cwd}/${path}`);
@@ -82,19 +81,13 @@ function markUnknown(shell: Shell, what: ByteString): void {
 async function runUtility(shell: Shell, name: ByteString, args: MarkedText[], lost: Marks | undefined): Promise<void> {
   const { streams, sandbox } = shell;
   const utility = loaded.get(name) ?? (await load(name));
-  const messages = new Pipe();
-  const stderr = {
-    write: (bytes: Buffer, marks?: Marks): void => {
-      messages.write(bytes);
-      streams.stderr.write(bytes, marks);
-    },
-  };
-  const call = new Call(name, args, { ...streams, stderr }, sandbox, callerOf(shell));
+  const call = new Call(name, args, streams, sandbox, callerOf(shell));
   call.addMarks(lost);
   if (listsFolder(name, call.args)) call.addMarks({ glob: true });
   if (name === "rm" && !shell.journal.conditional) announceRemovals(shell, call.args);
   try {
-    shell.status = await utility(call);
+    const status = utility(call);
+    shell.status = typeof status === "number" ? status : await status;
   } catch (error) {
     if (error instanceof FileError) shell.status = call.fail(error.message);
     else if (error instanceof Unsupported) {
@@ -103,14 +96,14 @@ async function runUtility(shell: Shell, name: ByteString, args: MarkedText[], lo
     } else throw error;
   }
   // Even a program that printed nothing passes on what it knows of its input.
-  streams.stdout.write(NOTHING, call.marks && { ...call.marks, measures: undefined });
+  if (call.marks) streams.stdout.write(NOTHING, { ...call.marks, measures: undefined });
   const asksHost =
     isDoubtful(call.marks) ||
     call.marks?.varies ||
-    (/^(?:test|\[|ls)$/.test(name) && call.args.some(sandbox.isOutside, sandbox));
+    (/^(?:test|\[|ls)$/.test(name) && call.args.some((arg) => /^\/|\.\./.test(arg) && sandbox.isOutside(arg)));
   if (asksHost) shell.hostAnswers++;
   shell.statusMarks = asksHost ? UNCERTAIN : name === "test" || name === "[" ? VARIES : undefined;
-  if (shell.status !== 0 && messages.data.length > 0) noteFailure(shell, name, messages.data.bytes());
+  if (shell.status !== 0 && call.complaint) noteFailure(shell, name, call.complaint);
 }
 
 async function load(name: ByteString): Promise<Utility> {
@@ -147,9 +140,9 @@ function announceRemovals(shell: Shell, args: readonly ByteString[]): void {
   }
 }
 
-function noteFailure(shell: Shell, name: ByteString, messages: Buffer): void {
+function noteFailure(shell: Shell, name: ByteString, complaint: ByteString): void {
   const { stdout } = shell.streams;
-  const message = `A command failed: ${decodeText(toByteString(messages, 0, 200).split("\n", 1)[0] ?? "")}.`;
+  const message = `A command failed: ${decodeText(complaint.slice(0, 200))}.`;
   // What a broken pipeline gives is no more to be trusted than what the command itself would have written.
   if (stdout instanceof Pipe && !shell.expectsFailure) stdout.write(NOTHING, { damage: "failed" });
   if (

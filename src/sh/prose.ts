@@ -8,8 +8,13 @@ import type { Command } from "./syntax/tree.js";
 
 /** A line with none of these can reach nothing outside the folder, and parsing every header would be slow. */
 const MAY_ACT = /[/~$`*|<>=\\]|\.\.|^\s*(?:cd|chdir|rm|chmod|crontab|sh|bash|\.)(?:\s|$)|[;&]\s*[a-z]/;
+const LONGEST_LOOK = 1024;
 const HEADER = /^[A-Z][\w-]*:[^;&|<>`$]*$/;
 const LEADING_KEYWORDS = /^\s*(?:(?:if|then|elif|else|while|until|do|\{|\()\s+)+/;
+
+function mayAct(line: ByteString): boolean {
+  return line.length >= LONGEST_LOOK || (MAY_ACT.test(line) && !HEADER.test(line));
+}
 
 /** Audits text that is meant for people but that a shell would reach. Nothing that it does is kept. */
 async function asProse(shell: Shell, body: () => Promise<void>): Promise<void> {
@@ -41,7 +46,7 @@ export async function auditLines(shell: Shell, start: number, end: number): Prom
       let stop = lineEnd(bytes, offset);
       while (stop < end && bytes[stop - 1] === 0x5c) stop = lineEnd(bytes, stop + 1);
       const line = toByteString(bytes, offset, Math.min(stop, end));
-      if (MAY_ACT.test(line) && !HEADER.test(line)) await runOne(shell, parseLine(shell, line, offset));
+      if (mayAct(line)) await runOne(shell, parseLine(shell, line, offset));
       offset = stop + 1;
     }
   });
@@ -68,6 +73,8 @@ export async function auditAsShell(shell: Shell, start: number, end: number): Pr
         while ((script?.peek(0)?.command.offset ?? offset) < offset) script?.next();
         if (script?.peek(0)?.command.offset === offset) break;
       }
+      const text = toByteString(shell.part.bytes, offset, Math.min(reader.nextStart, offset + LONGEST_LOOK));
+      if (!/\n./.test(text) && !mayAct(text)) continue;
       const wasInside = zoneOf(files.cwd) === "inside";
       await runOne(shell, unit.command);
       if (wasInside && zoneOf(files.cwd) === "outside" && script) {

@@ -34,6 +34,8 @@ export class Call {
   readonly files: Files;
   readonly budget: Budget;
   marks: Marks | undefined;
+  /** The first thing that the program said was wrong. */
+  complaint: ByteString | undefined;
 
   constructor(
     /** Without any folder. */
@@ -75,6 +77,7 @@ export class Call {
 
   /** Prints "name: message" on standard error and gives `status`. */
   fail(message: ByteString, status = 1): number {
+    this.complaint ??= `${this.name}: ${message}`;
     this.streams.stderr.write(toBytes(`${this.name}: ${message}\n`), this.marks);
     return status;
   }

@@ -1,11 +1,7 @@
-import { type ByteString, lineEnd, NEWLINE, toByteString } from "../../core/bytes.js";
+import { type ByteString, lineEnd, toByteString } from "../../core/bytes.js";
+import { closingLineEnd, type HereDocument } from "../../core/here-document.js";
 import type { Budget } from "../../core/limits.js";
 import { LONGEST_LOOK } from "./line-kinds.js";
-
-export interface HereDocument {
-  readonly delimiter: ByteString;
-  readonly stripsTabs: boolean;
-}
 
 const STEPS_PER_LINE = 0.2;
 
@@ -45,20 +41,4 @@ export class Cursor {
     this.next = end ?? this.bytes.length;
     return end !== undefined;
   }
-}
-
-/** The offset after the first closing line at or after `from`, which is the start of a line. */
-export function closingLineEnd(bytes: Buffer, from: number, document: HereDocument): number | undefined {
-  const { delimiter, stripsTabs } = document;
-  const needle = stripsTabs ? `${delimiter}\n` : `\n${delimiter}\n`;
-  for (let at = from - 1; ; ) {
-    at = bytes.indexOf(needle, Math.max(at, 0), "latin1");
-    if (at < 0) break;
-    let before = stripsTabs ? at - 1 : at;
-    while (bytes[before] === 0x09) before--;
-    at += needle.length;
-    if (bytes[before] === NEWLINE) return at;
-  }
-  const last = bytes.length - delimiter.length - 1;
-  return last >= from - 1 && toByteString(bytes, last) === `\n${delimiter}` ? bytes.length : undefined;
 }

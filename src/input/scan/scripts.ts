@@ -1,7 +1,8 @@
 import type { Dialect } from "../../core/archive.js";
 import type { ByteString } from "../../core/bytes.js";
+import type { HereDocument } from "../../core/here-document.js";
 import type { Budget } from "../../core/limits.js";
-import { Cursor, type HereDocument } from "./cursor.js";
+import { Cursor } from "./cursor.js";
 import { readDclBody } from "./dcl.js";
 import { kindOf, opensMessage } from "./line-kinds.js";
 import { readsItself, ShellLexer } from "./shell-lexer.js";

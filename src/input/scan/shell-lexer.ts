@@ -1,5 +1,5 @@
 import { toByteString } from "../../core/bytes.js";
-import type { HereDocument } from "./cursor.js";
+import type { HereDocument } from "../../core/here-document.js";
 
 const [TAB, BLANK, DOUBLE_QUOTE, HASH, DOLLAR, QUOTE, ZERO, LESS, BACKSLASH, BRACE] = [
   0x09, 0x20, 0x22, 0x23, 0x24, 0x27, 0x30, 0x3c, 0x5c, 0x7b,

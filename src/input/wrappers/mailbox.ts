@@ -1,6 +1,6 @@
 import { lineEnd, NEWLINE, toByteString, toBytes } from "../../core/bytes.js";
+import { closingLineEnd } from "../../core/here-document.js";
 import type { Budget } from "../../core/limits.js";
-import { closingLineEnd } from "../scan/cursor.js";
 import { findScripts } from "../scan/scripts.js";
 import { inside, slicer, stringOf, type Text } from "../text.js";
 

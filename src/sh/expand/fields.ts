@@ -14,11 +14,12 @@ export interface Piece {
 
 export interface Field {
   text: ByteString;
-  /** The same text, with a backslash before each pattern character that was quoted. */
-  pattern: ByteString;
+  /** What the text is made of. */
+  readonly pieces: Piece[];
   marks: Marks | undefined;
 }
 
+/** The text, with a backslash before each pattern character that was quoted. */
 export function asPattern({ text, kind }: Piece): ByteString {
   return kind === "quoted" ? text.replace(/[\\*?[\]!^-]/g, "\\$&") : text;
 }
@@ -31,11 +32,11 @@ export function splitFields(pieces: readonly Piece[], separators: ByteString, bu
   const add = (piece: Piece): void => {
     if (!open) {
       budget.step(0.5);
-      open = { text: "", pattern: "", marks: undefined };
+      open = { text: "", pieces: [], marks: undefined };
       fields.push(open);
     }
     open.text += piece.text;
-    open.pattern += asPattern(piece);
+    open.pieces.push(piece);
     open.marks = mergeMarks(open.marks, piece.marks);
     afterBlank = false;
   };

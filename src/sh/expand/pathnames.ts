@@ -3,10 +3,11 @@ import { compileGlob, hasGlob } from "../../core/glob.js";
 import { isTemporaryName } from "../../sandbox/bookkeeping.js";
 import { type MarkedText, mergeMarks, UNCERTAIN } from "../../sandbox/marks.js";
 import type { Sandbox } from "../../sandbox/sandbox.js";
-import type { Field } from "./fields.js";
+import { asPattern, type Field } from "./fields.js";
 
 /** The paths that a field's pattern matches, or else the field itself. */
-export function expandPathnames({ text, pattern, marks }: Field, sandbox: Sandbox): MarkedText[] {
+export function expandPathnames({ text, pieces, marks }: Field, sandbox: Sandbox): MarkedText[] {
+  const pattern = /[*?[]/.test(text) ? pieces.map(asPattern).join("") : "";
   if (!hasGlob(pattern)) return [{ text, marks }];
   const { files, budget } = sandbox;
   let paths = [""];

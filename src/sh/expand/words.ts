@@ -28,7 +28,7 @@ export async function expandFields(shell: Shell, words: readonly Word[]): Promis
       fields.push({ text: word.plain });
       continue;
     }
-    const pieces = await expandPieces(shell, word, []);
+    const pieces = expandAtOnce(shell, word) ?? (await expandPieces(shell, word, []));
     const split = splitFields(pieces, separators(shell), shell.budget);
     if (split.length === 0) for (const { marks } of pieces) lost = mergeMarks(lost, marks);
     if (fields.length === 0) lostName = lost;
@@ -43,7 +43,7 @@ export async function expandFields(shell: Shell, words: readonly Word[]): Promis
 /** Without field splitting or file name patterns, as in an assignment. */
 export async function expandText(shell: Shell, word: Word): Promise<MarkedText> {
   return word.plain === undefined
-    ? join(await expandPieces(shell, word, []), ({ text }) => text)
+    ? join(expandAtOnce(shell, word) ?? (await expandPieces(shell, word, [])), ({ text }) => text)
     : { text: word.plain };
 }
 
@@ -55,8 +55,7 @@ export async function expandPattern(shell: Shell, word: Word): Promise<MarkedTex
 export async function expandTarget(shell: Shell, word: Word): Promise<MarkedText> {
   const pieces = await expandPieces(shell, word, []);
   const target = join(pieces, ({ text }) => text);
-  const pattern = join(pieces, asPattern).text;
-  const [match] = expandPathnames({ text: target.text, pattern, marks: target.marks }, shell.sandbox);
+  const [match] = expandPathnames({ text: target.text, pieces, marks: target.marks }, shell.sandbox);
   return { text: target.text, marks: match?.marks };
 }
 
@@ -100,6 +99,23 @@ function join(pieces: readonly Piece[], textOf: (piece: Piece) => ByteString): M
   return { text, marks };
 }
 
+/** Most words are text and plain variables. They need not wait for any command, and waiting is slow. */
+function expandAtOnce(shell: Shell, { parts }: Word): Piece[] | undefined {
+  const pieces: Piece[] = [];
+  for (const part of parts) {
+    if (part.kind === "text") pieces.push({ text: part.text, kind: part.quoted ? "quoted" : "literal" });
+    else if (part.kind === "parameter" && !part.operator) addValue(shell, part, pieces);
+    else return undefined;
+  }
+  return charged(shell, pieces, 0);
+}
+
+function charged({ budget }: Shell, pieces: Piece[], first: number): Piece[] {
+  budget.step((pieces.length - first) / 8);
+  for (let index = first; index < pieces.length; index++) budget.produce((pieces[index] as Piece).text.length);
+  return pieces;
+}
+
 /** Text that stands unquoted in the operand of `${a:-b c}` is split like the value that it replaces. */
 async function expandPieces(shell: Shell, word: Word, pieces: Piece[], isOperand = false): Promise<Piece[]> {
   const first = pieces.length;
@@ -129,9 +145,7 @@ async function expandPieces(shell: Shell, word: Word, pieces: Piece[], isOperand
         pieces.push({ text: "", marks: { ...UNCERTAIN, unknown: part.text }, kind });
     }
   }
-  shell.budget.step((pieces.length - first) / 8);
-  for (let index = first; index < pieces.length; index++) shell.budget.produce((pieces[index] as Piece).text.length);
-  return pieces;
+  return charged(shell, pieces, first);
 }
 
 function homeOf(shell: Shell, user: ByteString): MarkedText {

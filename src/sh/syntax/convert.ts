@@ -3,30 +3,26 @@ import { parse } from "unbash";
 import { type ByteString, toBytes } from "../../core/bytes.js";
 import type { Budget } from "../../core/limits.js";
 import { type Command, plainWord, type Redirect, type Simple, type TwoReadings, type Word } from "./tree.js";
-import type { Unclosed } from "./window.js";
+import type { Excerpt, Unclosed } from "./window.js";
 import { convertHereDocument, convertWord, opaque, type WordContext } from "./words.js";
 
-/** The text that was parsed. With `bytes`, it is those bytes from `offset` on; without, it was made at `offset`. */
-export interface ParsedText {
-  readonly text: ByteString;
-  readonly offset: number;
-  readonly bytes?: Buffer | undefined;
-}
-
-const PRINT_OR_COMPARE = new Set(["echo", ":", "true", "false", "test", "["]);
 const PARSE_STEPS_PER_BYTE = 1 / 8;
 
 /** Parses text that has no place of its own in the input, such as the argument of `eval`. */
 export function parseText(text: ByteString, offset: number, budget: Budget): Command {
   budget.step(2 + text.length * PARSE_STEPS_PER_BYTE);
-  chargeHereDocuments([text], budget);
-  return new Converter({ text, offset }, budget).script(parse(text));
+  chargeHereDocuments(text, budget);
+  return new Converter(madeAt(offset, text), budget).script(parse(text));
+}
+
+function madeAt(offset: number, text: ByteString): Excerpt {
+  return { text, offsetAt: () => offset };
 }
 
 /** The parser's time is quadratic in the here-documents of one line, and only parsing tells where a line ends. */
-export function chargeHereDocuments(texts: readonly ByteString[], budget: Budget): void {
+export function chargeHereDocuments(text: ByteString, budget: Budget): void {
   let count = 0;
-  for (const text of texts) for (let at = text.indexOf("<<"); at >= 0; at = text.indexOf("<<", at + 2)) count++;
+  for (let at = text.indexOf("<<"); at >= 0; at = text.indexOf("<<", at + 2)) count++;
   budget.step((count * count) / 2000);
 }
 
@@ -51,7 +47,7 @@ export class Converter implements WordContext {
   private depth = 0;
 
   constructor(
-    private source: ParsedText,
+    private source: Excerpt,
     private readonly budget: Budget,
   ) {}
 
@@ -66,19 +62,20 @@ export class Converter implements WordContext {
     if (!script) throw this.budget.exceeded("nesting");
     const offset = this.offsetOf(holder);
     const convert = (): Command => this.list(script);
-    const body = script.source === undefined ? convert() : this.within({ text: script.source, offset }, convert);
+    const body = script.source === undefined ? convert() : this.within(madeAt(offset, script.source), convert);
     const error = firstError(script, this.budget);
     return error ? { kind: "invalid", offset, message: error.message, recovered: body } : body;
   }
 
-  expandable(text: ByteString): Word {
+  expandable(text: ByteString, holder: { readonly pos: number }): Word {
+    const offset = this.offsetOf(holder);
     if (!/[$`\\]/.test(text)) return plainWord(text);
     // The delimiter is outside Latin-1, so the text cannot contain it.
     const script = `: <<\u0100\n${text}\n\u0100\n`;
     this.budget.step(script.length * PARSE_STEPS_PER_BYTE);
     const { command } = parse(script).commands[0] as Bash.Statement;
     const { body } = (command as Bash.Command).redirects[0] as Bash.HereDoc;
-    return this.within({ text: script, offset: this.source.offset }, () => convertHereDocument(body, this));
+    return this.within(madeAt(offset, script), () => convertHereDocument(body, this));
   }
 
   statement(node: Bash.Statement): Command {
@@ -86,7 +83,7 @@ export class Converter implements WordContext {
     return node.background ? { kind: "background", offset: body.offset, body } : body;
   }
 
-  private within<T>(source: ParsedText, convert: () => T): T {
+  private within<T>(source: Excerpt, convert: () => T): T {
     const outer = { source: this.source, hereDocumentsEnd: this.hereDocumentsEnd };
     this.source = source;
     const result = convert();
@@ -95,7 +92,7 @@ export class Converter implements WordContext {
   }
 
   private offsetOf(node: { readonly pos: number }): number {
-    return this.source.offset + (this.source.bytes ? node.pos : 0);
+    return this.source.offsetAt(node.pos);
   }
 
   private list(node: Bash.CompoundList | Bash.Script): Command {
@@ -202,10 +199,9 @@ export class Converter implements WordContext {
       const toFile = redirects.some(({ operator }) => operator === ">" || operator === ">>");
       if (toFile || name !== "cat") this.members++;
     }
-    const inert =
-      PRINT_OR_COMPARE.has(name) && assignments.length === 0 && words.every(isHarmless) && redirects.every(isQuiet);
+    const isQuiet = assignments.length === 0 && words.every(isHarmless) && redirects.every(goesNowhere);
     const offset = this.offsetOf(node);
-    return { kind: "simple", offset, assignments, words, redirects, inert, names: this.namesSince(start) };
+    return { kind: "simple", offset, assignments, words, redirects, isQuiet, names: this.namesSince(start) };
   }
 
   /** One word, or for bash the several that a plain `a{b,c}` stands for. */
@@ -251,17 +247,19 @@ export class Converter implements WordContext {
   private hereDocument(node: Bash.HereDoc, descriptor: number): Redirect {
     this.hereDocumentsEnd = Math.max(this.hereDocumentsEnd, node.closing?.end ?? Number.POSITIVE_INFINITY);
     const unclosed = node.closing ? undefined : (node.delimiter?.value ?? "");
-    const { bytes, offset } = this.source;
+    const { bytes, offsetAt } = this.source;
     const stripTabs = node.operator === "<<-";
-    if (unclosed !== undefined && bytes && !stripTabs && node.body.pos > node.end) {
-      this.firstUnclosed ??= { delimiter: unclosed, start: offset + node.body.pos };
+    const isVerbatim = Boolean(node.delimiter?.quoted) && !stripTabs;
+    if (unclosed !== undefined && bytes && node.body.pos > node.end) {
+      this.firstUnclosed ??= { delimiter: unclosed, stripsTabs: stripTabs, start: offsetAt(node.body.pos), isVerbatim };
     }
     const text = stripTabs ? node.body.text.replace(/(^|\n)\t+/g, "$1") : node.body.text;
     let body: Buffer | Word;
     if (!node.delimiter?.quoted && /[$`\\]/.test(text)) {
-      body = stripTabs ? this.expandable(text.replace(/\n$/, "")) : convertHereDocument(node.body, this);
+      body = stripTabs ? this.expandable(text.replace(/\n$/, ""), node) : convertHereDocument(node.body, this);
       if (stripTabs && body.plain !== undefined && !body.plain.endsWith("\n")) body = plainWord(`${body.plain}\n`);
-    } else body = bytes && !stripTabs ? bytes.subarray(offset + node.body.pos, offset + node.body.end) : toBytes(text);
+    } else
+      body = bytes && !stripTabs ? bytes.subarray(offsetAt(node.body.pos), offsetAt(node.body.end)) : toBytes(text);
     return { operator: "<<", descriptor, body, unclosed };
   }
 
@@ -298,7 +296,7 @@ export class Converter implements WordContext {
     // To a Bourne shell `[[` is a missing program, after which `>` and `||` work as ever, and `((` is two subshells.
     const bourneText = node.type === "TestCommand" ? `false${text.slice(2)}` : `( ${text.slice(1)}`;
     this.budget.step(text.length * PARSE_STEPS_PER_BYTE);
-    const bourne = this.within({ text: bourneText, offset }, () => this.script(parse(bourneText)));
+    const bourne = this.within(madeAt(offset, bourneText), () => this.script(parse(bourneText)));
     // Bash evaluates array subscripts here, quoted or not.
     return { ...readings, bash, bourne, unresolvable: /\w\[\s*\\?(?:\$\(|`)/.test(text) };
   }
@@ -310,7 +308,7 @@ function isHarmless(word: Word): boolean {
   );
 }
 
-function isQuiet(redirect: Redirect): boolean {
+function goesNowhere(redirect: Redirect): boolean {
   return (
     redirect.operator !== "<<" && /^(?:[12]|\/dev\/null)$/.test(redirect.target.plain ?? "") && isDuplicate(redirect)
   );

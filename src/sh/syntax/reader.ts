@@ -1,12 +1,10 @@
-import { constants } from "node:buffer";
 import type * as Bash from "unbash";
 import { parse } from "unbash";
-import { type ByteString, lineEnd, NEWLINE, toByteString } from "../../core/bytes.js";
-import { SafesharError } from "../../core/errors.js";
+import { lineEnd, NEWLINE } from "../../core/bytes.js";
 import type { Budget } from "../../core/limits.js";
 import { Converter, chargeHereDocuments, firstError } from "./convert.js";
 import type { Command } from "./tree.js";
-import { Window } from "./window.js";
+import { type Excerpt, type Unclosed, Window } from "./window.js";
 
 /** What a shell reads before it runs anything: a line, with whatever the line opens. */
 export interface Unit {
@@ -17,6 +15,18 @@ export interface Unit {
   readonly holdsMember: boolean;
 }
 
+interface Reading {
+  readonly excerpt: Excerpt;
+  readonly error: Bash.ParseError | undefined;
+  /** The units that are certainly whole. */
+  readonly units: readonly Unit[];
+  /** The one that holds the error or the end of the window. */
+  readonly rest: Unit | undefined;
+  /** True if the text ends inside a here-document. */
+  readonly endsOpen: boolean;
+  readonly unclosed: Unclosed | undefined;
+}
+
 /**
  * Reads a script a window at a time, so that a long one is never in memory as one tree and a payload is never parsed.
  * A line with a syntax error becomes an `invalid` unit, and the rest is read as if that line were blank.
@@ -25,8 +35,6 @@ export class Reader {
   private ready: Unit[] = [];
   private taken = 0;
   private readonly window: Window;
-  /** The starts of the lines to leave out. */
-  private badLines: number[] = [];
 
   constructor(
     private readonly bytes: Buffer,
@@ -49,19 +57,18 @@ export class Reader {
     return this.ready[this.taken + distance];
   }
 
-  private readWindow(): void {
-    const { bytes, position } = this;
-    const end = this.window.end(position);
-    const isLast = end === bytes.length;
-    const text = this.textOf(end);
-    const script = this.parse(text);
-    const error = firstError(script, this.budget);
-    const converter = new Converter({ text, offset: position, bytes }, this.budget);
-    const { units, rest } = this.group(script, text, converter, error?.pos);
-    const before = this.ready.length;
-    for (const unit of units) this.ready.push(unit);
+  /** Where the unit that `next` gave ends, at the latest. */
+  get nextStart(): number {
+    return this.ready[this.taken]?.start ?? this.position;
+  }
 
-    const endsOpen = converter.hereDocumentsEnd > text.length;
+  private readWindow(): void {
+    const { position, window } = this;
+    const end = window.end(position);
+    const isLast = end === this.bytes.length;
+    const { excerpt, error, units, rest, unclosed, endsOpen } = this.read(end);
+    const { text } = excerpt;
+    for (const unit of units) this.ready.push(unit);
     const isWhole = !error && (isLast || (!endsOpen && text.endsWith("\n") && !text.endsWith("\\\n")));
     const isCutOff = error && isLast && (endsOpen || error.pos >= text.trimEnd().length);
     if (isWhole || (isCutOff && rest)) {
@@ -71,95 +78,70 @@ export class Reader {
       this.position = end;
     } else {
       this.position = rest?.start ?? position;
-      if (error && (isLast || error.message.startsWith("unexpected token"))) this.leaveOut(position + error.pos, error);
-      else if (this.ready.length === before) this.window.grow(position, end, converter.firstUnclosed);
+      // Any other error may only mean that the window is too short.
+      const isCertain = error && (isLast || error.message.startsWith("unexpected token"));
+      if (isCertain) this.leaveOut(excerpt.offsetAt(error.pos), error.message);
+      else if (units.length === 0) window.grow(end, unclosed);
     }
-    if (this.position > position) this.window.moveOn();
+    if (this.position > position) window.moveOn(this.position);
   }
 
-  /** Gives the units that are certainly whole, and the one that holds the error or the end of the window. */
-  private group(
-    script: Bash.ParsedScript,
-    text: ByteString,
-    converter: Converter,
-    errorAt = Number.POSITIVE_INFINITY,
-  ): { units: Unit[]; rest: Unit | undefined } {
-    const units: Unit[] = [];
-    let open: { commands: Command[]; start: number; members: number } | undefined;
-    const close = (): Unit | undefined => {
-      if (!open) return undefined;
-      const { commands, start, members } = open;
-      const command: Command =
-        commands.length > 1 ? { kind: "list", offset: start, commands } : (commands[0] as Command);
-      return { command, start, holdsMember: converter.members > members };
-    };
-    let previousEnd = 0;
-    for (const statement of script.commands) {
-      const gap = text.slice(previousEnd, statement.pos);
-      const lineStart = previousEnd + gap.lastIndexOf("\n") + 1;
-      const startsLine = gap.includes("\n") && text[lineStart - 2] !== "\\" && lineStart > converter.hereDocumentsEnd;
-      if (startsLine && statement.pos > errorAt && lineStart > errorAt) break;
-      if (!open || startsLine) {
-        if (open) units.push(close() as Unit);
-        open = { commands: [], start: this.position + (startsLine ? lineStart : 0), members: converter.members };
-      }
-      open.commands.push(converter.statement(statement));
-      previousEnd = Math.max(previousEnd, statement.end);
-    }
-    return { units, rest: close() };
+  private read(end: number): Reading {
+    const excerpt = this.window.excerpt(this.position, end);
+    const { text } = excerpt;
+    this.budget.scan(text.length * (4 + this.window.gapCount / 16));
+    chargeHereDocuments(text, this.budget);
+    const script = parse(text);
+    const error = firstError(script, this.budget);
+    const converter = new Converter(excerpt, this.budget);
+    const units = group(script, excerpt, converter, error?.pos);
+    const endsOpen = converter.hereDocumentsEnd > text.length;
+    return { excerpt, error, rest: units.pop(), units, endsOpen, unclosed: converter.firstUnclosed };
   }
 
-  private leaveOut(errorAt: number, error: Bash.ParseError): void {
-    const { bytes } = this;
+  private leaveOut(errorAt: number, message: string): void {
+    const { bytes, window } = this;
     const last = Math.min(errorAt, bytes.length - 1);
-    let start = last > 0 ? bytes.lastIndexOf(NEWLINE, last - 1) + 1 : 0;
+    const line = Math.max(this.position, last > 0 ? bytes.lastIndexOf(NEWLINE, last - 1) + 1 : 0);
     // If that line is out already, the fault is in the command's first line.
-    if (start < this.position || this.badLines.includes(start)) start = this.position;
-    if (this.badLines.includes(start)) {
-      this.position = Math.min(lineEnd(bytes, start) + 1, bytes.length);
+    const start = [line, this.position].find((each) => window.leaveOut(each));
+    if (start === undefined) {
+      this.position = Math.min(lineEnd(bytes, this.position) + 1, bytes.length);
       return;
     }
-    this.badLines.push(start);
-    this.budget.step(this.badLines.length / 16);
-    this.window.shrink();
-    const before = this.readUpTo(start);
-    this.ready.push(...before, invalidUnit(start, error.message));
-  }
-
-  /** If the text before a bad line is whole commands, takes them, so that they run before the error is reported. */
-  private readUpTo(end: number): Unit[] {
-    if (end <= this.position) return [];
-    const text = this.textOf(end);
-    const script = this.parse(text);
-    const converter = new Converter({ text, offset: this.position, bytes: this.bytes }, this.budget);
-    if (firstError(script, this.budget)) return [];
-    const { units, rest } = this.group(script, text, converter);
-    if (converter.hereDocumentsEnd > text.length) return [];
-    this.position = end;
-    return rest ? [...units, rest] : units;
-  }
-
-  private parse(text: ByteString): Bash.ParsedScript {
-    this.budget.scan(text.length * 4);
-    chargeHereDocuments(this.window.withoutBodies(text, this.position), this.budget);
-    return parse(text);
-  }
-
-  private textOf(end: number): ByteString {
-    if (end - this.position > constants.MAX_STRING_LENGTH) {
-      throw new SafesharError("limit", "limit reached: one command is longer than the 512 MB that Node can parse");
+    // Whole commands before the bad line run before the error is reported.
+    const before = start > this.position ? this.read(start) : undefined;
+    if (before && !before.error && !before.endsOpen) {
+      for (const unit of before.rest ? [...before.units, before.rest] : before.units) this.ready.push(unit);
+      this.position = start;
     }
-    this.badLines = this.badLines.filter((start) => start >= this.position).sort((a, b) => a - b);
-    let text = "";
-    let from = this.position;
-    for (const start of this.badLines) {
-      if (start >= end) break;
-      const stop = Math.min(lineEnd(this.bytes, start), end);
-      text += toByteString(this.bytes, from, start) + " ".repeat(stop - start);
-      from = stop;
-    }
-    return text + toByteString(this.bytes, from, end);
+    this.ready.push(invalidUnit(start, message));
   }
+}
+
+/** Gathers statements into units, as far as the one that holds the error. */
+function group(script: Bash.ParsedScript, excerpt: Excerpt, converter: Converter, errorAt = Infinity): Unit[] {
+  const { text } = excerpt;
+  const lines: { commands: Command[]; start: number; holdsMember: boolean }[] = [];
+  let previousEnd = 0;
+  for (const statement of script.commands) {
+    const lineStart = previousEnd + text.slice(previousEnd, statement.pos).lastIndexOf("\n") + 1;
+    const startsLine = lineStart > Math.max(previousEnd, converter.hereDocumentsEnd) && text[lineStart - 2] !== "\\";
+    if (startsLine && lineStart > errorAt) break;
+    let line = lines.at(-1);
+    if (!line || startsLine) {
+      line = { commands: [], start: excerpt.offsetAt(startsLine ? lineStart : 0), holdsMember: false };
+      lines.push(line);
+    }
+    const { members } = converter;
+    line.commands.push(converter.statement(statement));
+    line.holdsMember ||= converter.members > members;
+    previousEnd = Math.max(previousEnd, statement.end);
+  }
+  return lines.map(({ commands, start, holdsMember }) => {
+    const command: Command = commands.length > 1 ? { kind: "list", offset: start, commands } : (commands[0] as Command);
+    return { command, start, holdsMember };
+  });
 }
 
 function invalidUnit(start: number, message: string): Unit {

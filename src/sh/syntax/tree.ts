@@ -68,8 +68,8 @@ export interface Simple extends Node, UsesVariables {
   readonly assignments: readonly { readonly name: string; readonly value: Word }[];
   readonly words: readonly Word[];
   readonly redirects: readonly Redirect[];
-  /** True if it can only print or compare, whatever its variables hold. */
-  readonly inert: boolean;
+  /** True if nothing but the program itself could have an effect: no substitution, assignment or file. */
+  readonly isQuiet: boolean;
 }
 
 export interface Pipeline extends Node, UsesVariables {
@@ -177,8 +177,4 @@ export function isSimpleNamed(command: Command, name: ByteString): boolean {
 /** True if the command ends the shell on every host. */
 export function alwaysExits(command: Command): boolean {
   return command.kind === "list" ? command.commands.some(alwaysExits) : isSimpleNamed(command, "exit");
-}
-
-export function isInert(command: Command): boolean {
-  return command.kind === "list" ? command.commands.every(isInert) : command.kind === "simple" && command.inert;
 }

@@ -1,20 +1,40 @@
-import { type ByteString, NEWLINE, toBytes } from "../../core/bytes.js";
+import { constants } from "node:buffer";
+import { type ByteString, lineEnd, NEWLINE, toByteString } from "../../core/bytes.js";
+import { SafesharError } from "../../core/errors.js";
+import { closingLineEnd, type HereDocument } from "../../core/here-document.js";
+
+/** Text for the parser. */
+export interface Excerpt {
+  readonly text: ByteString;
+  /** The offset in the input for a position in the text. */
+  offsetAt(position: number): number;
+  /** The input, unless the text was made at run time. */
+  readonly bytes?: Buffer | undefined;
+}
 
 /** A here-document whose closing line lies beyond the window. */
-export interface Unclosed {
-  readonly delimiter: ByteString;
+export interface Unclosed extends HereDocument {
   /** Where its body begins in the input. */
   readonly start: number;
+  /** True if the body is taken as it stands, so that the parser need not see it. */
+  readonly isVerbatim: boolean;
+}
+
+/** A range of the input that the parser does not see. `filler` stands in for it. */
+interface Gap {
+  readonly start: number;
+  readonly end: number;
+  readonly filler: string;
 }
 
 const SMALLEST = 1 << 11;
-const USUAL = 1 << 17;
+/** The tree of a larger window outlives the young heap, and costs more than the parsing that it saves. */
+const USUAL = 1 << 15;
 
 /** Decides how much of a script to parse at once. It grows until it holds one whole command. */
 export class Window {
   private hasGrown = false;
-  /** The ranges that it grew over which are known to be a member's text. */
-  private bodies: [start: number, end: number][] = [];
+  private gaps: Gap[] = [];
 
   constructor(
     private readonly bytes: Buffer,
@@ -23,43 +43,68 @@ export class Window {
 
   /** At the end of a line, and short of any binary data unless the command has proved to go on into it. */
   end(start: number): number {
-    const text = this.bytes.subarray(start, start + this.size);
+    const hidden = this.gaps.reduce((sum, gap) => sum + gap.end - gap.start, 0);
+    const text = this.bytes.subarray(start, start + this.size + hidden);
     const binary = this.hasGrown ? -1 : text.indexOf(0);
     if (binary < 0 && start + text.length === this.bytes.length) return this.bytes.length;
     const lastLineEnd = text.lastIndexOf(NEWLINE, binary < 0 ? text.length : binary);
     return start + (lastLineEnd < 0 ? text.length : lastLineEnd + 1);
   }
 
-  /** The text from `start` to `end` held no whole command. */
-  grow(start: number, end: number, unclosed: Unclosed | undefined): void {
-    this.hasGrown = true;
-    if (unclosed) {
-      const closing = toBytes(`\n${unclosed.delimiter}\n`);
-      const found = this.bytes.indexOf(closing, Math.max(end - closing.length + 1, unclosed.start - 1));
-      const bodyEnd = found < 0 ? this.bytes.length : found + 1;
-      this.bodies = [...this.bodies.filter(([from]) => from < unclosed.start), [unclosed.start, bodyEnd]];
-      this.size = Math.max(this.size, bodyEnd + closing.length - start);
+  excerpt(start: number, end: number): Excerpt {
+    const { bytes } = this;
+    const shifts: [position: number, shift: number][] = [];
+    let text = "";
+    let from = start;
+    for (const gap of this.gaps) {
+      if (gap.start < from || gap.end > end) continue;
+      text += this.textOf(from, gap.start, text) + gap.filler;
+      from = gap.end;
+      shifts.push([text.length, from - text.length]);
     }
-    // Growing by a share of what is known keeps the repeated parsing linear; one long member need not count.
-    const longest = this.bodies.reduce((most, [from, to]) => Math.max(most, to - from), 0);
-    this.size += 3 * Math.max(this.size - longest, SMALLEST);
+    text += this.textOf(from, end, text);
+    const offsetAt = (position: number): number => position + (shifts.findLast(([at]) => at <= position)?.[1] ?? start);
+    return { text, offsetAt, bytes };
   }
 
-  /** Some commands were taken. */
-  moveOn(): void {
+  /** The text up to `end` held no whole command. */
+  grow(end: number, unclosed: Unclosed | undefined): void {
+    const { bytes } = this;
+    this.hasGrown = true;
+    // Growing by a share of the size keeps the repeated parsing linear.
+    this.size *= 4;
+    if (!unclosed?.isVerbatim || end <= unclosed.start || bytes[end - 1] !== NEWLINE) return;
+    const after = closingLineEnd(bytes, end, unclosed);
+    const closing = after === undefined ? bytes.length : bytes.lastIndexOf(NEWLINE, after - 2) + 1;
+    if (closing > end) this.add({ start: end, end: closing, filler: "" });
+  }
+
+  /** Reads the line at `start` as blank from now on. Gives false if it already was. */
+  leaveOut(start: number): boolean {
+    if (this.gaps.some((gap) => gap.start === start)) return false;
+    this.add({ start, end: lineEnd(this.bytes, start), filler: " " });
+    // More errors are likely, and each means parsing the window again.
+    if (!this.hasGrown) this.size = SMALLEST;
+    return true;
+  }
+
+  /** The commands before `start` were taken. */
+  moveOn(start: number): void {
     this.size = Math.min(this.size * 2, USUAL);
     this.hasGrown = false;
-    this.bodies = [];
+    this.gaps = this.gaps.filter((gap) => gap.start >= start);
   }
 
-  /** After a syntax error more are likely, and each means parsing the window again. */
-  shrink(): void {
-    this.size = SMALLEST;
+  get gapCount(): number {
+    return this.gaps.length;
   }
 
-  /** The pieces of `text`, which begins at `start`, that may be commands. */
-  withoutBodies(text: ByteString, start: number): ByteString[] {
-    const edges = [start, ...this.bodies.flat(), start + text.length];
-    return edges.flatMap((from, index) => (index % 2 ? [] : text.slice(from - start, (edges[index + 1] ?? 0) - start)));
+  private add(gap: Gap): void {
+    this.gaps = [...this.gaps, gap].sort((a, b) => a.start - b.start);
+  }
+
+  private textOf(start: number, end: number, before: string): ByteString {
+    if (before.length + end - start < constants.MAX_STRING_LENGTH) return toByteString(this.bytes, start, end);
+    throw new SafesharError("limit", "limit reached: one command is longer than the 512 MB that Node can parse");
   }
 }

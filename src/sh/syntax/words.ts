@@ -13,7 +13,7 @@ export interface WordContext {
   bashSyntax: ByteString | undefined;
   script(script: Bash.ParsedScript | undefined, holder: { readonly pos: number }): Command;
   /** Reads text as the body of a here-document. */
-  expandable(text: ByteString): Word;
+  expandable(text: ByteString, holder: { readonly pos: number }): Word;
   nested<T>(convert: () => T): T;
 }
 
@@ -114,7 +114,7 @@ function addPart(part: Bash.WordPart, quoted: boolean, parts: WordPart[], contex
       if (!part.text.startsWith("$((")) parts.push(opaque(part, part.text, context));
       else {
         for (const name of part.text.match(/[A-Za-z_]\w*/g) ?? []) context.names.push(name);
-        parts.push({ kind: "arithmetic", expression: context.expandable(part.text.slice(3, -2)), quoted });
+        parts.push({ kind: "arithmetic", expression: context.expandable(part.text.slice(3, -2), part), quoted });
       }
       break;
     case "BraceExpansion":

@@ -1,0 +1,27 @@
+import type { Shell } from "./shell.js";
+import type { Command, Word } from "./syntax/tree.js";
+import type { Variable } from "./variables.js";
+
+const PRINT_OR_COMPARE = new Set(["echo", ":", "true", "false", "test", "["]);
+/** GNU shar keeps its way to print in a variable. */
+const PRINTER = /^(?:(?:\/usr)?\/bin\/|\/)?(?:echo|gettext -s|true|false|:)$/;
+
+/** True if a command can only print or compare, on any host. Most untaken branches are such, and need no audit. */
+export function isInert(shell: Shell, command: Command): boolean {
+  if (command.kind === "list") return command.commands.every((each) => isInert(shell, each));
+  if (command.kind !== "simple" || !command.isQuiet || !command.words[0]) return false;
+  const [word] = command.words;
+  return word.plain === undefined ? holdsPrinter(shell, word) : PRINT_OR_COMPARE.has(word.plain);
+}
+
+function holdsPrinter({ variables }: Shell, { parts }: Word): boolean {
+  const [part] = parts;
+  if (parts.length > 1 || part?.kind !== "parameter" || part.operator || part.quoted) return false;
+  const variable = variables.get(part.name);
+  if (!isPrinter(variable) || variables.get("IFS")?.text !== " \t\n") return false;
+  return variable?.variants?.every((variant) => isPrinter(variant.get(part.name))) ?? true;
+}
+
+function isPrinter(variable: Variable | undefined): boolean {
+  return !variable?.marks && PRINTER.test(variable?.text ?? "");
+}
