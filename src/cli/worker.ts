@@ -1,2 +1,2 @@
-// The entry point of a worker thread. The build makes a bundle of its own from it.
+// The entry point of a worker thread.
 export { attemptAll } from "./collection/tasks.js";

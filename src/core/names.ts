@@ -1,4 +1,5 @@
 import { type ByteString, decodeText } from "./bytes.js";
+import { unicodeClass } from "./unicode.js";
 
 /** Top-level names that begin like this are safeshar's own: its staging folder and its state file. */
 export const RESERVED_PREFIX = ".safeshar";
@@ -17,6 +18,8 @@ const STARTUP_FILES = `
 const STARTUP_FOLDERS = `
   .config/autostart .config/systemd .config/environment.d .config/fish .config/git .config/nvim .config/powershell
   .local/share/systemd .bashrc.d .emacs.d .vim .gnupg library/launchagents`;
+
+const ignorable = unicodeClass("Default_Ignorable_Code_Point");
 
 let startupNames: ReadonlySet<string> | undefined;
 
@@ -44,7 +47,7 @@ export function confusesWindows(path: ByteString): boolean {
 export function twinKey(path: ByteString): string {
   if (!/[^\0-\x7f]/.test(path)) return path.toLowerCase();
   const text = path.split("/").map(decodeText).join("/");
-  const visible = text.normalize("NFKD").replace(/\p{Default_Ignorable_Code_Point}/gu, "");
+  const visible = text.normalize("NFKD").replace(ignorable(), "");
   return visible.toLowerCase().toUpperCase().toLowerCase();
 }
 

@@ -108,6 +108,8 @@ export class Crew {
 
 async function startPool(threads: number): Promise<Tinypool> {
   const { Tinypool } = await import("tinypool");
+  // Each thread compiles the code anew and has seconds to gain from it; inlining costs more time than it saves.
+  (await import("node:v8")).setFlagsFromString("--no-turbo-inlining");
   const filename = join(import.meta.dirname, "worker.cjs");
   return new Tinypool({ filename, name: "attemptAll", minThreads: threads, maxThreads: threads });
 }

@@ -1,0 +1,84 @@
+// Bundles the commands as CommonJS, which Node starts faster than ES modules.
+// Node scans all of a file that it loads, so what an ordinary posting needs is in cli.cjs, and the rest in rare.cjs.
+import { readFileSync, writeFileSync } from "node:fs";
+import { dirname, relative, resolve } from "node:path";
+import { build } from "esbuild";
+
+/** The lazily loaded modules that are wanted so often that they stay in cli.cjs. */
+const COMMON =
+  /^src\/(cli\/actions\/(extract|list)|utilities\/(cat|chmod|cp|echo|mkdir|rm|sed\/index|test|touch|true|wc))\.ts$/;
+
+/** Every run needs these. The other dependencies stay outside, and load when an input calls for them. */
+const BUNDLED = ["commander", "picocolors", "unbash"];
+
+// Commander loads child_process for a feature that is not used here. That costs time, and nothing may be run.
+const withoutChildProcess = {
+  name: "without-child-process",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^(node:)?child_process$/ }, ({ path }) => ({ path, namespace: "empty" }));
+    bundler.onLoad({ filter: /./, namespace: "empty" }, () => ({ contents: "module.exports = {};" }));
+  },
+};
+
+/** Takes the modules that `isTheirs` picks from the other bundle, so that each exists once, and lists them in `taken`. */
+function takeFrom(other, isTheirs, taken) {
+  return {
+    name: "take-from-other-bundle",
+    setup(bundler) {
+      bundler.onResolve({ filter: /\.cjs$/, namespace: "other" }, ({ path }) => ({ path, external: true }));
+      bundler.onResolve({ filter: /^\..*\.js$/ }, ({ path, importer, kind }) => {
+        const source = relative(".", resolve(dirname(importer), path))
+          .replaceAll("\\", "/")
+          .replace(/\.js$/, ".ts");
+        if (!source.startsWith("src/") || !isTheirs(source, kind)) return undefined;
+        taken.add(source);
+        return { path: source, namespace: "other" };
+      });
+      bundler.onLoad({ filter: /./, namespace: "other" }, ({ path }) => ({
+        contents: `module.exports = require("./${other}.cjs").modules["${path}"]();`,
+      }));
+    },
+  };
+}
+
+export async function bundle({ minify }) {
+  const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+  const make = async (name, exports, offered, plugin) => {
+    const modules = [...offered].sort().map((path) => `"${path}": () => require("./${path}")`);
+    const { metafile } = await build({
+      stdin: { contents: `${exports}\nexport const modules = { ${modules.join(",\n")} };`, resolveDir: "." },
+      outfile: `dist/${name}.cjs`,
+      bundle: true,
+      minify,
+      metafile: true,
+      platform: "node",
+      format: "cjs",
+      target: "node20.19",
+      external: Object.keys(dependencies).filter((each) => !BUNDLED.includes(each)),
+      define: { "import.meta.dirname": "__dirname" },
+      plugins: [withoutChildProcess, plugin],
+      logLevel: "warning",
+    });
+    return metafile.inputs;
+  };
+
+  const rare = new Set(["src/cli/worker.ts"]);
+  const shared = new Set();
+  let inCli = {};
+  const isRare = (source, kind) => kind === "dynamic-import" && !COMMON.test(source) && !(source in inCli);
+  const makeCli = () => make("cli", 'export * from "./src/cli/main.ts";', shared, takeFrom("rare", isRare, rare));
+  inCli = await makeCli();
+  for (const source of rare) if (source in inCli) rare.delete(source);
+  await make(
+    "rare",
+    "",
+    rare,
+    takeFrom("cli", (source) => source in inCli, shared),
+  );
+  // Only now is it known which of its modules cli.cjs must offer.
+  await makeCli();
+  writeFileSync(
+    "dist/worker.cjs",
+    'exports.attemptAll = require("./rare.cjs").modules["src/cli/worker.ts"]().attemptAll;\n',
+  );
+}
