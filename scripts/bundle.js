@@ -20,6 +20,15 @@ const withoutChildProcess = {
   },
 };
 
+/** A bundled package's name, or a source file's path from the top of the project. */
+function moduleName(path, importer) {
+  if (BUNDLED.includes(path)) return path;
+  if (!path.endsWith(".js") || !importer.endsWith(".ts")) return undefined;
+  return relative(".", resolve(dirname(importer), path))
+    .replaceAll("\\", "/")
+    .replace(/js$/, "ts");
+}
+
 /** Takes the modules that `isTheirs` picks from the other bundle, so that each exists once, and lists them in `taken`. */
 function takeFrom(other, isTheirs, taken) {
   return {
@@ -44,7 +53,9 @@ function takeFrom(other, isTheirs, taken) {
 export async function bundle({ minify }) {
   const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
   const make = async (name, exports, offered, plugin) => {
-    const modules = [...offered].sort().map((path) => `"${path}": () => require("./${path}")`);
+    const modules = [...offered]
+      .sort()
+      .map((path) => `"${path}": () => require("${BUNDLED.includes(path) ? "" : "./"}${path}")`);
     const { metafile } = await build({
       stdin: { contents: `${exports}\nexport const modules = { ${modules.join(",\n")} };`, resolveDir: "." },
       outfile: `dist/${name}.cjs`,
@@ -65,16 +76,12 @@ export async function bundle({ minify }) {
   const rare = new Set(["src/cli/worker.ts"]);
   const shared = new Set();
   let inCli = {};
-  const isRare = (source, kind) => kind === "dynamic-import" && !COMMON.test(source) && !(source in inCli);
+  const isInCli = (source) => BUNDLED.includes(source) || source in inCli;
+  const isRare = (source, kind) => kind === "dynamic-import" && !COMMON.test(source) && !isInCli(source);
   const makeCli = () => make("cli", 'export * from "./src/cli/main.ts";', shared, takeFrom("rare", isRare, rare));
   inCli = await makeCli();
-  for (const source of rare) if (source in inCli) rare.delete(source);
-  await make(
-    "rare",
-    "",
-    rare,
-    takeFrom("cli", (source) => source in inCli, shared),
-  );
+  for (const source of rare) if (isInCli(source)) rare.delete(source);
+  await make("rare", "", rare, takeFrom("cli", isInCli, shared));
   // Only now is it known which of its modules cli.cjs must offer.
   await makeCli();
   writeFileSync(
