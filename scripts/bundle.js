@@ -35,11 +35,9 @@ function takeFrom(other, isTheirs, taken) {
     name: "take-from-other-bundle",
     setup(bundler) {
       bundler.onResolve({ filter: /\.cjs$/, namespace: "other" }, ({ path }) => ({ path, external: true }));
-      bundler.onResolve({ filter: /^\..*\.js$/ }, ({ path, importer, kind }) => {
-        const source = relative(".", resolve(dirname(importer), path))
-          .replaceAll("\\", "/")
-          .replace(/\.js$/, ".ts");
-        if (!source.startsWith("src/") || !isTheirs(source, kind)) return undefined;
+      bundler.onResolve({ filter: /./ }, ({ path, importer, kind }) => {
+        const source = moduleName(path, importer);
+        if (!source || !isTheirs(source, kind)) return undefined;
         taken.add(source);
         return { path: source, namespace: "other" };
       });
