@@ -29,6 +29,11 @@ function moduleName(path, importer) {
     .replace(/js$/, "ts");
 }
 
+async function exportsOf(source) {
+  const { metafile } = await build({ entryPoints: [source], format: "esm", write: false, metafile: true });
+  return Object.values(metafile.outputs)[0].exports;
+}
+
 /** Takes the modules that `isTheirs` picks from the other bundle, so that each exists once, and lists them in `taken`. */
 function takeFrom(other, isTheirs, taken) {
   return {
@@ -41,9 +46,12 @@ function takeFrom(other, isTheirs, taken) {
         taken.add(source);
         return { path: source, namespace: "other" };
       });
-      bundler.onLoad({ filter: /./, namespace: "other" }, ({ path }) => ({
-        contents: `module.exports = require("./${other}.cjs").modules["${path}"]();`,
-      }));
+      bundler.onLoad({ filter: /./, namespace: "other" }, async ({ path }) => {
+        const module = `require("./${other}.cjs").modules["${path}"]()`;
+        if (BUNDLED.includes(path)) return { contents: `module.exports = ${module};` };
+        // Plain constants: reading each through a getter made a decoder's inner loop five times slower.
+        return { contents: `export const { ${await exportsOf(path)} } = ${module};` };
+      });
     },
   };
 }

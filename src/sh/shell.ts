@@ -16,6 +16,8 @@ export class ShellError {
   constructor(readonly message: string) {}
 }
 
+/** The offset of a command that belongs to whichever `eval` runs it. */
+export const AT_EVAL = -1;
 const HIGHEST_DESCRIPTOR = 255;
 
 export type Descriptors = readonly (Source | Sink | undefined)[];
@@ -69,6 +71,9 @@ export class Shell {
   readonly frames: { readonly definition: FunctionDefinition; readonly locals: Values }[] = [];
   /** Traps and functions that have not run. They are audited when the script ends. */
   readonly dormant = new Set<Command>();
+  /** Texts that `eval` has parsed, and where the `eval` that is running stands. */
+  readonly evaluated = new Map<ByteString, Command>();
+  evalOffset = 0;
   private depth = 0;
 
   constructor(
@@ -128,7 +133,7 @@ export class Shell {
 
   /** Says which command later findings belong to. */
   at(offset: number): void {
-    this.journal.origin = { part: this.part, offset };
+    this.journal.origin = { part: this.part, offset: offset === AT_EVAL ? this.evalOffset : offset };
   }
 
   get offset(): number {

@@ -25,6 +25,10 @@ const LONGEST_HEADER = 8192;
 const RETURN = 0x0d;
 const BLANK = 0x20;
 const BACKQUOTE = 0x60;
+const FULL_COUNT = 45;
+const FULL_LINE = 61;
+/** A line declares at most 63 bytes, and its last group may write two more. */
+const ROOM_FOR_A_LINE = 65;
 
 /** Finds the next `begin MODE NAME` or `begin-base64 MODE NAME` line. */
 export function findUuHeader(bytes: Buffer, from = 0): UuHeader | undefined {
@@ -57,16 +61,27 @@ function decodeBase64Body(bytes: Buffer, body: number, budget: Budget): UuBody {
 }
 
 function decodeClassicBody(bytes: Buffer, body: number, budget: Budget): UuBody {
-  const { stop, size } = survey(bytes, body);
+  const stop = findEndLine(bytes, body);
   budget.scan(stop - body);
-  budget.produce(size);
-  // A line's last group may write two bytes beyond its count.
-  const data = Buffer.allocUnsafe(size + 2);
+  let data = allocate(Math.ceil((stop - body) * 0.75), budget);
   let length = 0;
   let damaged = false;
   let shortLines = false;
   for (let start = body, next = body; start < stop; start = next) {
-    next = endOfLine(bytes, start) + 1;
+    // Lines that lost their last blanks give more than three bytes for four.
+    if (length + ROOM_FOR_A_LINE > data.length) {
+      const larger = allocate(data.length * 2, budget);
+      data.copy(larger, 0, 0, length);
+      data = larger;
+    }
+    // Nearly every line is full. It decodes only if it holds no line feed, so its end need not be searched for.
+    next = start + FULL_LINE + 1;
+    const looksFull = bytes[start] === BLANK + FULL_COUNT && bytes[next - 1] === NEWLINE;
+    if (looksFull && decodeLine(bytes, start + 1, next - 1, data, length, FULL_COUNT)) {
+      length += FULL_COUNT;
+      continue;
+    }
+    next = lineEnd(bytes, start) + 1;
     const end = bytes[next - 2] === RETURN ? next - 2 : next - 1;
     if (end <= start) continue;
     const count = declaredCount(bytes[start] as number);
@@ -82,24 +97,17 @@ function decodeClassicBody(bytes: Buffer, body: number, budget: Budget): UuBody 
   return { data: data.subarray(0, length), end: Math.min(lineEnd(bytes, stop) + 1, bytes.length), damage };
 }
 
-/** Finds the `end` line, and the most bytes that the lines before it can give. */
-function survey(bytes: Buffer, body: number): { stop: number; size: number } {
-  let size = 0;
-  for (let start = body; start < bytes.length; start = endOfLine(bytes, start) + 1) {
-    const count = declaredCount(bytes[start] as number);
-    if (count >= 0) size += count;
-    else if (bytes[start] === 0x65 && /^end(\s|$)/.test(toByteString(bytes, start, start + 4))) {
-      return { stop: start, size };
-    }
-  }
-  return { stop: bytes.length, size };
+function allocate(size: number, budget: Budget): Buffer {
+  budget.produce(size);
+  return Buffer.allocUnsafe(size + ROOM_FOR_A_LINE);
 }
 
-/** Lines are short, so a loop beats a call into `Buffer.indexOf`. */
-function endOfLine(bytes: Buffer, start: number): number {
-  let end = start;
-  while (end < bytes.length && bytes[end] !== NEWLINE) end++;
-  return end;
+/** Encoded text has no lower-case letters, so this search is quick. */
+function findEndLine(bytes: Buffer, body: number): number {
+  for (let at = bytes.indexOf("end", body); at >= 0; at = bytes.indexOf("end", lineEnd(bytes, at))) {
+    if (bytes[at - 1] === NEWLINE && /^end(\s|$)/.test(toByteString(bytes, at, at + 4))) return at;
+  }
+  return bytes.length;
 }
 
 function declaredCount(char: number): number {
@@ -110,16 +118,15 @@ function declaredCount(char: number): number {
 function decodeLine(bytes: Buffer, start: number, end: number, data: Buffer, offset: number, count: number): boolean {
   const needed = Math.min(end, start + Math.ceil((count * 4) / 3));
   let outOfRange = 0;
-  for (let at = start, to = offset; to < offset + count; to += 3) {
-    let group = 0;
-    for (const groupEnd = at + 4; at < groupEnd; at++) {
-      const value = at < needed ? (bytes[at] as number) - BLANK : 0;
-      outOfRange |= value | (64 - value);
-      group = (group << 6) | (value & 63);
-    }
-    data[to] = group >> 16;
-    data[to + 1] = group >> 8;
-    data[to + 2] = group;
+  for (let at = start, to = offset; to < offset + count; at += 4, to += 3) {
+    const a = at < needed ? (bytes[at] as number) - BLANK : 0;
+    const b = at + 1 < needed ? (bytes[at + 1] as number) - BLANK : 0;
+    const c = at + 2 < needed ? (bytes[at + 2] as number) - BLANK : 0;
+    const d = at + 3 < needed ? (bytes[at + 3] as number) - BLANK : 0;
+    outOfRange |= a | b | c | d | (64 - a) | (64 - b) | (64 - c) | (64 - d);
+    data[to] = (a << 2) | ((b & 63) >> 4);
+    data[to + 1] = (b << 4) | ((c & 63) >> 2);
+    data[to + 2] = (c << 6) | (d & 63);
   }
   return outOfRange >= 0;
 }

@@ -2,9 +2,12 @@ import { type ByteString, toByteString, toBytes } from "../../core/bytes.js";
 import { PROGRAM_FOLDERS, SCRIPT } from "../../sandbox/host.js";
 import { mergeMarks, UNCERTAIN } from "../../sandbox/marks.js";
 import { isDoubtful, judgeName } from "../hazards.js";
-import type { Shell } from "../shell.js";
+import { AT_EVAL, type Shell } from "../shell.js";
 import { parseText } from "../syntax/convert.js";
 import { type Builtin, splitOptions } from "./builtin.js";
+
+const LONGEST_REUSED = 256;
+const MOST_REUSED = 64;
 
 export const evaluate: Builtin = async ({ shell, args }) => {
   await runText(shell, args.map(({ text }) => text).join(" "));
@@ -14,8 +17,15 @@ export const evaluate: Builtin = async ({ shell, args }) => {
   return shell.status;
 };
 
-function runText(shell: Shell, text: ByteString): Promise<void> {
-  return shell.deeper(() => shell.run(parseText(text, shell.offset, shell.budget)));
+async function runText(shell: Shell, text: ByteString): Promise<void> {
+  const { evaluated, evalOffset } = shell;
+  // GNU shar evaluates the same text for every member. A function must keep the place where it was defined.
+  const isReusable = text.length < LONGEST_REUSED && !/\(|function/.test(text) && evaluated.size < MOST_REUSED;
+  const command = evaluated.get(text) ?? parseText(text, isReusable ? AT_EVAL : shell.offset, shell.budget);
+  if (isReusable) evaluated.set(text, command);
+  shell.evalOffset = shell.offset;
+  await shell.deeper(() => shell.run(command));
+  shell.evalOffset = evalOffset;
 }
 
 /** `.` and `source`. */

@@ -23,7 +23,7 @@ function madeAt(offset: number, text: ByteString): Excerpt {
 export function chargeHereDocuments(text: ByteString, budget: Budget): void {
   let count = 0;
   for (let at = text.indexOf("<<"); at >= 0; at = text.indexOf("<<", at + 2)) count++;
-  budget.step((count * count) / 2000);
+  budget.step((count * count) / 500);
 }
 
 /** The first error that a Bourne shell would also see. Throws if the parser gave up on deep nesting. */
@@ -39,6 +39,7 @@ export class Converter implements WordContext {
   asBash = false;
   bashSyntax: ByteString | undefined;
   readonly names: string[] = [];
+  readonly words = new Map<ByteString, Word>();
   /** Where the last here-document ends in the text; infinite if one is never closed. */
   hereDocumentsEnd = 0;
   firstUnclosed: Unclosed | undefined;

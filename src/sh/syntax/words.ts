@@ -9,6 +9,8 @@ export interface WordContext {
   readonly asBash: boolean;
   /** Every variable met so far, in order. */
   readonly names: string[];
+  /** The words converted so far that mean the same wherever they stand. */
+  readonly words: Map<ByteString, Word>;
   /** Set on meeting syntax that bash reads differently. */
   bashSyntax: ByteString | undefined;
   script(script: Bash.ParsedScript | undefined, holder: { readonly pos: number }): Command;
@@ -18,10 +20,25 @@ export interface WordContext {
 }
 
 const ORDINARY = /^[^\\*?[~\0]*$/;
+const LONGEST_REUSED = 256;
+/** Commands, operators and the syntax of bash: anything but text and plain variables. */
+const DEPENDS_ON_PLACE = /[`(]|\$['"[]|(?<!\$)\{|\$\{(?!\w+\})/;
 const MACRO = /^\$\(([A-Z][A-Z\d_]*)\)$/;
 const PARAMETER_NAME = /^(?:[A-Za-z_]\w*|\d+|[@*#?$!-])$/;
 
-export function convertWord(word: Bash.Word, context: WordContext, quoted = false): Word {
+export function convertWord(word: Bash.Word, context: WordContext): Word {
+  // Asking the parser for a word's parts lexes it again, and an archive repeats the same few words for each member.
+  let known = context.words.get(word.text);
+  if (known) {
+    for (const part of known.parts) if (part.kind === "parameter") context.names.push(part.name);
+    return known;
+  }
+  known = convertParts(word, context, false);
+  if (word.text.length < LONGEST_REUSED && !DEPENDS_ON_PLACE.test(word.text)) context.words.set(word.text, known);
+  return known;
+}
+
+function convertParts(word: Bash.Word, context: WordContext, quoted: boolean): Word {
   if (!word.parts && ORDINARY.test(word.text) && word.text !== "") {
     return { parts: [{ kind: "text", text: word.text, quoted }], plain: word.text };
   }
@@ -134,7 +151,7 @@ function convertParameter(part: Bash.ParameterExpansionPart, quoted: boolean, co
     if (!operation) return { kind: "parameter", name, quoted, operator: prefix && "length" };
     if (!prefix && (operation.type === "Default" || operation.type === "Remove")) {
       // A pattern keeps its meaning inside double quotes; a default value is quoted by them.
-      const operand = convertWord(operation.operand, context, quoted && operation.type === "Default");
+      const operand = convertParts(operation.operand, context, quoted && operation.type === "Default");
       return { kind: "parameter", name, quoted, operator: operation.operator, operand };
     }
   }
