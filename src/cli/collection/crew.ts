@@ -111,7 +111,9 @@ async function startPool(threads: number): Promise<Tinypool> {
   // Each thread compiles the code anew and has seconds to gain from it; inlining costs more time than it saves.
   (await import("node:v8")).setFlagsFromString("--no-turbo-inlining");
   const filename = join(import.meta.dirname, "worker.cjs");
-  return new Tinypool({ filename, name: "attemptAll", minThreads: threads, maxThreads: threads });
+  // V8 would let each young heap grow to 48 MB over a long run, which makes it no faster.
+  const resourceLimits = { maxYoungGenerationSizeMb: 12 };
+  return new Tinypool({ filename, name: "attemptAll", minThreads: threads, maxThreads: threads, resourceLimits });
 }
 
 function inBatches<Item extends Sized>(items: readonly Item[], threads: number): Item[][] {
