@@ -4,7 +4,7 @@ import { type ByteString, encodeText } from "../core/bytes.js";
 import { parentOf, RESERVED_PREFIX, unsafeReason } from "../core/names.js";
 import { CREATE_NEW, writeAll } from "./descriptors.js";
 import { locate } from "./folder.js";
-import { systemPath } from "./system.js";
+import { errorCode, systemPath } from "./system.js";
 
 /** One thing to put in the destination. */
 export interface Item {
@@ -43,8 +43,7 @@ export class Transaction {
     let folder = nearest;
     for (const name of missing) {
       folder = join(folder, name);
-      // With `recursive`, it is no error if a parallel run has just made the same parent.
-      if (fs.mkdirSync(folder, { recursive: true })) this.madeFolders.unshift(folder);
+      if (makeFolder(folder)) this.madeFolders.unshift(folder);
     }
     this.root = `${encodeText(folder)}/`;
   }
@@ -149,6 +148,17 @@ export class Transaction {
   private move(from: ByteString, to: ByteString): void {
     rename(from, to);
     this.moves.push([from, to]);
+  }
+}
+
+/** Gives false if a parallel run has just made it. Node's `recursive` would too, but it loops for ever below /proc. */
+function makeFolder(folder: string): boolean {
+  try {
+    fs.mkdirSync(folder);
+    return true;
+  } catch (error) {
+    if (errorCode(error) === "EEXIST" && fs.lstatSync(folder).isDirectory()) return false;
+    throw error;
   }
 }
 

@@ -211,7 +211,7 @@ async function define(shell: Shell, definition: Tree.FunctionDefinition): Promis
   if (isProgram(definition.name)) {
     shell.journal.note("changes-commands", `It defines a function that replaces ${quote(definition.name)}.`);
   }
-  shell.budget.step(shell.scope.functions.size / 32);
+  shell.budget.step(shell.scope.functions.size / 8);
   shell.scope.functions = new Map(shell.scope.functions).set(definition.name, definition);
   shell.dormant.add(definition.body);
   shell.status = 0;
@@ -229,11 +229,12 @@ async function runTwoReadings(shell: Shell, { syntax, bourne, bash, unresolvable
   shell.statusMarks = UNCERTAIN;
 }
 
-async function runInvalid(shell: Shell, { message, recovered }: Tree.Invalid): Promise<void> {
+async function runInvalid(shell: Shell, { message, recovered, isCutOff }: Tree.Invalid): Promise<void> {
   if (recovered && !shell.journal.prose) await speculate(shell, () => shell.run(recovered));
   shell.streams.stdout.write(
     Buffer.alloc(0),
     shell.scope.descriptors[1] instanceof Pipe ? { unknown: "sh" } : undefined,
   );
-  shell.fail(new ShellError(`syntax error: ${message.slice(0, 80)}`), "syntax-error");
+  if (isCutOff) shell.fail(new ShellError("the text ends in the middle of this command"), "cut-off");
+  else shell.fail(new ShellError(`syntax error: ${message.slice(0, 80)}`), "syntax-error");
 }

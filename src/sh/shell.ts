@@ -1,5 +1,6 @@
 import type { Part } from "../core/archive.js";
 import type { ByteString } from "../core/bytes.js";
+import type { FindingCode } from "../core/findings.js";
 import type { Budget } from "../core/limits.js";
 import { ENVIRONMENT } from "../sandbox/host.js";
 import type { Journal } from "../sandbox/journal.js";
@@ -124,7 +125,7 @@ export class Shell {
   }
 
   /** Ends the shell on a `ShellError`, and throws anything else on. */
-  fail(error: unknown, code: "command-failed" | "syntax-error" = "command-failed"): void {
+  fail(error: unknown, code: FindingCode = "command-failed"): void {
     if (!(error instanceof ShellError)) throw error;
     this.journal.note(code, `A shell would stop here: ${error.message}.`);
     this.status = 2;

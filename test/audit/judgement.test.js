@@ -74,6 +74,11 @@ describe("damage", () => {
     expect(alarms(await runScript(header + member("a") + member("b") + member("c")))).toEqual([]);
   });
 
+  test("a cut inside a command is named as one", async () => {
+    const result = await runScript(`if test ! -f a; then\n${member("a")}`);
+    expect([treeOf(result), alarms(result)]).toEqual([{ a: "x\n" }, ["cut-off"]]);
+  });
+
   test("a bad line costs only itself", async () => {
     const result = await runScript(`if true; then\n${member("a")}echo (oops)\n${member("b")}fi\n${member("c")}`);
     expect(Object.keys(treeOf(result))).toEqual(["a", "b", "c"]);
@@ -123,6 +128,17 @@ describe("damage", () => {
   ])("content is never lost in silence: %s", async (code, parts) => {
     expect(alarms(await runScript(parts))).toEqual([code]);
   });
+});
+
+test.each([
+  ["a quote", "echo $'\\'; rm /etc/example.invalid #' $'a'"],
+  ["a redirection", "echo &>/dev/null rm /etc/example.invalid"],
+  ["old arithmetic", "echo $[; rm /etc/example.invalid; ]"],
+  ["a subscript", "a[; rm /etc/example.invalid; ]=1"],
+  ["a here-document", "cat <<$'E'\n$E\nrm /etc/example.invalid\nE"],
+])("%s that hides a command from bash alone is a danger", async (_name, script) => {
+  const { findings } = await runScript(`${script}\n`);
+  expect(findings.map(({ severity }) => severity)).toContain("danger");
 });
 
 test("a danger on a path not taken is conditional, and changes nothing", async () => {

@@ -1,7 +1,9 @@
 import { spawnSync } from "node:child_process";
 import { chmodSync, existsSync, statSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { LIMITS } from "../../src/core/limits.ts";
+import { ROOT, safeshar } from "../support/cli.js";
 import { COMMAND, ENTRY, FILES, README_TIME, shar, TREE, workspace } from "./workspace.js";
 
 const BIG = shar({ first: "1\n", big: "0123456789\n".repeat(50_000) });
@@ -150,3 +152,13 @@ describe("under Node's permission model, with no child processes and one writabl
     expect(tree("other")).toEqual({});
   });
 });
+
+test.skipIf(process.platform !== "linux")(
+  "a destination that cannot be made below an existing folder is refused",
+  () => {
+    const result = safeshar(["extract", "-C", "/proc/safeshar-test", join(ROOT, "corpus/sh/hello.shar")], {
+      timeout: 60_000,
+    });
+    expect([result.status, result.stderr]).toEqual([2, expect.stringContaining("/proc/safeshar-test")]);
+  },
+);

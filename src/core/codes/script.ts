@@ -2,7 +2,11 @@ import type { CodeTable } from "./definition.js";
 
 export const SCRIPT_CODES = {
   "check-failed": { severity: "warning", summary: "A member differs from the size or checksum that is declared." },
-  "cut-off": { severity: "warning", status: "incomplete", summary: "A member's text ends before its closing line." },
+  "cut-off": {
+    severity: "warning",
+    status: "incomplete",
+    summary: "The text ends inside a member or a command, or before a listed member.",
+  },
   "bad-encoding": { severity: "warning", summary: "Encoded or compressed data is damaged." },
   "syntax-error": { severity: "warning", summary: "The script has a syntax error, where a shell would stop." },
   "command-failed": { severity: "warning", summary: "A command that writes a file failed." },

@@ -54,7 +54,7 @@ export const unset: Builtin = ({ shell, args }) => {
   const { letters, operands } = splitOptions(args);
   for (const { text: name } of operands) {
     if (letters.includes("f")) {
-      shell.budget.step(shell.scope.functions.size / 32);
+      shell.budget.step(shell.scope.functions.size / 8);
       shell.scope.functions = new Map([...shell.scope.functions].filter(([other]) => other !== name));
     } else if (/^\w+$/.test(name)) {
       // Assigning first applies the rules for read-only variables and for an empty search path.

@@ -6,12 +6,14 @@ import { type Command, plainWord, type Redirect, type Simple, type TwoReadings, 
 import type { Excerpt, Unclosed } from "./window.js";
 import { convertHereDocument, convertWord, opaque, type WordContext } from "./words.js";
 
+type Difference = Pick<TwoReadings, "syntax" | "unresolvable">;
+
 const PARSE_STEPS_PER_BYTE = 1 / 8;
 
 /** Parses text that has no place of its own in the input, such as the argument of `eval`. */
 export function parseText(text: ByteString, offset: number, budget: Budget): Command {
   budget.step(2 + text.length * PARSE_STEPS_PER_BYTE);
-  chargeHereDocuments(text, budget);
+  chargeOpeners(text, budget);
   return new Converter(madeAt(offset, text), budget).script(parse(text));
 }
 
@@ -19,11 +21,13 @@ function madeAt(offset: number, text: ByteString): Excerpt {
   return { text, offsetAt: () => offset };
 }
 
-/** The parser's time is quadratic in the here-documents of one line, and only parsing tells where a line ends. */
-export function chargeHereDocuments(text: ByteString, budget: Budget): void {
-  let count = 0;
-  for (let at = text.indexOf("<<"); at >= 0; at = text.indexOf("<<", at + 2)) count++;
-  budget.step((count * count) / 500);
+/** The parser's time is quadratic in the openers that are pending at once, and only parsing tells how many are. */
+export function chargeOpeners(text: ByteString, budget: Budget): void {
+  for (const opener of ["<<", "$(", "<(", ">("]) {
+    let count = 0;
+    for (let at = text.indexOf(opener); at >= 0; at = text.indexOf(opener, at + 2)) count++;
+    budget.step((count * count) / 500);
+  }
 }
 
 /** The first error that a Bourne shell would also see. Throws if the parser gave up on deep nesting. */
@@ -37,7 +41,6 @@ export function firstError(script: Bash.ParsedScript, budget: Budget): Bash.Pars
 /** Turns unbash's tree into ours. */
 export class Converter implements WordContext {
   asBash = false;
-  bashSyntax: ByteString | undefined;
   readonly names: string[] = [];
   readonly words = new Map<ByteString, Word>();
   /** Where the last here-document ends in the text; infinite if one is never closed. */
@@ -45,12 +48,17 @@ export class Converter implements WordContext {
   firstUnclosed: Unclosed | undefined;
   /** How many here-documents were met that look like a member rather than a message. */
   members = 0;
+  private difference: Difference | undefined;
   private depth = 0;
 
   constructor(
     private source: Excerpt,
     private readonly budget: Budget,
   ) {}
+
+  differs(syntax: ByteString, endsDiffer = false): void {
+    if (!this.difference || endsDiffer) this.difference = { syntax, unresolvable: endsDiffer };
+  }
 
   nested<T>(convert: () => T): T {
     this.budget.check("nesting", ++this.depth / 2);
@@ -149,19 +157,17 @@ export class Converter implements WordContext {
 
   /** Converts a command that has words of its own, and once more as bash if some word calls for it. */
   private inBothReadings(node: Bash.Command | Bash.Redirected | Bash.For | Bash.Case): Command {
-    const outer = this.bashSyntax;
-    this.bashSyntax = undefined;
+    const outer = this.difference;
+    this.difference = undefined;
     const bourne = this.withWords(node);
-    const syntax = this.bashSyntax as ByteString | undefined;
+    const difference = this.difference as Difference | undefined;
     let command = bourne;
-    if (syntax !== undefined && !this.asBash) {
+    if (difference && !this.asBash) {
       this.asBash = true;
-      const bash = this.withWords(node);
+      command = { kind: "two-readings", offset: bourne.offset, ...difference, bourne, bash: this.withWords(node) };
       this.asBash = false;
-      const unresolvable = /\$'(?:[^'\\]|\\[^'])*\\'/.test(syntax);
-      command = { kind: "two-readings", offset: bourne.offset, syntax, bourne, bash, unresolvable };
     }
-    this.bashSyntax = outer;
+    this.difference = outer;
     return command;
   }
 
@@ -180,7 +186,7 @@ export class Converter implements WordContext {
       return { kind: "for", offset, name: node.name.value, words, names, body: this.list(node.body) };
     }
     const items = node.items.map((item) => {
-      if (item.terminator && item.terminator !== ";;") this.bashSyntax ??= item.terminator;
+      if (item.terminator && item.terminator !== ";;") this.differs(item.terminator);
       return { patterns: item.pattern.map((word) => convertWord(word, this)), body: this.list(item.body) };
     });
     return { kind: "case", offset, word: convertWord(node.word, this), items };
@@ -195,6 +201,9 @@ export class Converter implements WordContext {
       else words.push(this.declaration(argument));
     }
     const redirects = this.redirects(node.redirects);
+    // After `&>file`, a Bourne shell takes further words for a command of their own.
+    const ampersand = node.redirects.find(({ operator }) => operator[0] === "&");
+    if (ampersand && (node.args.at(-1) ?? node.name ?? ampersand).pos > ampersand.pos) this.differs("&>", true);
     const name = words[0]?.plain ?? "";
     if (redirects.some(({ operator }) => operator === "<<")) {
       const toFile = redirects.some(({ operator }) => operator === ">" || operator === ">>");
@@ -228,25 +237,27 @@ export class Converter implements WordContext {
 
   private redirects(nodes: readonly Bash.Redirection[]): Redirect[] {
     return nodes.flatMap((node): Redirect | Redirect[] => {
-      if (node.descriptor?.type === "FileDescriptorVariable") this.bashSyntax ??= `{${node.descriptor.name}}`;
+      if (node.descriptor?.type === "FileDescriptorVariable") this.differs(`{${node.descriptor.name}}`);
       const given = node.descriptor?.type === "FileDescriptor" ? node.descriptor.value : undefined;
       const descriptor = given ?? (node.operator.startsWith("<") ? 0 : 1);
       if (node.type === "HereDoc") return this.hereDocument(node, descriptor);
       const target = node.target ? convertWord(node.target, this) : plainWord("");
       if (node.operator === "<<<") {
-        this.bashSyntax ??= node.operator;
+        this.differs(node.operator);
         const body = { parts: [...target.parts, ...plainWord("\n").parts], plain: undefined };
         return { operator: "<<", descriptor, body, unclosed: undefined };
       }
       if (node.operator !== "&>" && node.operator !== "&>>") return { operator: node.operator, descriptor, target };
       // A Bourne shell ends the command at `&`, and then opens the file for nothing.
-      this.bashSyntax ??= node.operator;
+      this.differs(node.operator);
       return { operator: node.operator === "&>" ? ">" : ">>", descriptor: this.asBash ? 1 : 9, target };
     });
   }
 
   private hereDocument(node: Bash.HereDoc, descriptor: number): Redirect {
     this.hereDocumentsEnd = Math.max(this.hereDocumentsEnd, node.closing?.end ?? Number.POSITIVE_INFINITY);
+    const spelling = node.delimiter?.text ?? "";
+    if (/\$['"]/.test(spelling) && !/^'[^']*'$|^"[^"]*"$/.test(spelling)) this.differs(spelling, true);
     const unclosed = node.closing ? undefined : (node.delimiter?.value ?? "");
     const { bytes, offsetAt } = this.source;
     const stripTabs = node.operator === "<<-";

@@ -2,7 +2,7 @@ import type * as Bash from "unbash";
 import { parse } from "unbash";
 import { lineEnd, NEWLINE } from "../../core/bytes.js";
 import type { Budget } from "../../core/limits.js";
-import { Converter, chargeHereDocuments, firstError } from "./convert.js";
+import { Converter, chargeOpeners, firstError } from "./convert.js";
 import type { Command } from "./tree.js";
 import { type Excerpt, type Unclosed, Window } from "./window.js";
 
@@ -73,7 +73,7 @@ export class Reader {
     const isCutOff = error && isLast && (endsOpen || error.pos >= text.trimEnd().length);
     if (isWhole || (isCutOff && rest)) {
       // A text that stops in mid-command still gives what it has.
-      if (error && !endsOpen) this.ready.push(invalidUnit(rest?.start ?? position, error.message));
+      if (error && !endsOpen) this.ready.push(invalidUnit(rest?.start ?? position, error.message, true));
       if (rest) this.ready.push(rest);
       this.position = end;
     } else {
@@ -90,8 +90,9 @@ export class Reader {
     const excerpt = this.window.excerpt(this.position, end);
     const { text } = excerpt;
     this.budget.scan(text.length * (4 + this.window.gapCount / 16));
-    chargeHereDocuments(text, this.budget);
+    chargeOpeners(text, this.budget);
     const script = parse(text);
+    this.budget.step((script.errors?.length ?? 0) / 4);
     const error = firstError(script, this.budget);
     const converter = new Converter(excerpt, this.budget);
     const units = group(script, excerpt, converter, error?.pos);
@@ -144,6 +145,10 @@ function group(script: Bash.ParsedScript, excerpt: Excerpt, converter: Converter
   });
 }
 
-function invalidUnit(start: number, message: string): Unit {
-  return { command: { kind: "invalid", offset: start, message, recovered: undefined }, start, holdsMember: false };
+function invalidUnit(start: number, message: string, isCutOff = false): Unit {
+  return {
+    command: { kind: "invalid", offset: start, message, isCutOff, recovered: undefined },
+    start,
+    holdsMember: false,
+  };
 }

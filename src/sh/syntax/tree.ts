@@ -147,6 +147,8 @@ export interface TwoReadings extends Node {
 export interface Invalid extends Node {
   readonly kind: "invalid";
   readonly message: string;
+  /** True if the only fault is that the text ends before the command does. */
+  readonly isCutOff?: boolean | undefined;
   /** What the parser could still make of the text. */
   readonly recovered: Command | undefined;
 }

@@ -11,8 +11,8 @@ export interface WordContext {
   readonly names: string[];
   /** The words converted so far that mean the same wherever they stand. */
   readonly words: Map<ByteString, Word>;
-  /** Set on meeting syntax that bash reads differently. */
-  bashSyntax: ByteString | undefined;
+  /** Reports syntax that bash reads differently. `endsDiffer` if the shells even disagree on where it ends. */
+  differs(syntax: ByteString, endsDiffer?: boolean): void;
   script(script: Bash.ParsedScript | undefined, holder: { readonly pos: number }): Command;
   /** Reads text as the body of a here-document. */
   expandable(text: ByteString, holder: { readonly pos: number }): Word;
@@ -58,6 +58,8 @@ export function convertHereDocument(body: Bash.HereDocBody, context: WordContext
 
 /** For a construct that only bash has: keeps its text and the commands inside it. */
 export function opaque(node: Bash.SyntaxNode, text: ByteString, context: WordContext): Opaque {
+  // To a Bourne shell, `$[` and `name[` open nothing.
+  if (/^[$\w]+\[/.test(text) && /[;&|<>\n]/.test(text)) context.differs(text, true);
   const commands: Command[] = [];
   const pending = [node];
   for (let next = pending.pop(); next; next = pending.pop()) {
@@ -100,11 +102,11 @@ function addPart(part: Bash.WordPart, quoted: boolean, parts: WordPart[], contex
       addParts(part.parts, true, parts, context);
       break;
     case "AnsiCQuoted":
-      context.bashSyntax = part.text;
+      context.differs(part.text, part.text.slice(2, -1).includes("'"));
       addText(context.asBash ? part.value : `$${part.text.slice(2, -1)}`, true, parts);
       break;
     case "LocaleString":
-      context.bashSyntax ??= part.text;
+      context.differs(part.text);
       addText(context.asBash ? "" : "$", true, parts);
       addParts(part.parts, true, parts, context);
       break;
@@ -135,7 +137,7 @@ function addPart(part: Bash.WordPart, quoted: boolean, parts: WordPart[], contex
       }
       break;
     case "BraceExpansion":
-      context.bashSyntax ??= part.text;
+      context.differs(part.text);
       if (context.asBash || part.parts) parts.push(opaque(part, part.text, context));
       else addUnquoted(part.text, parts);
       break;
