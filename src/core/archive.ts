@@ -20,6 +20,9 @@ export interface Part {
   readonly userLine: (line: number) => number;
   /** The part's number within its archive, where that is known. */
   readonly number?: number | undefined;
+  /** True if the part before it, or the part after it, is missing. */
+  readonly followsGap?: boolean | undefined;
+  readonly precedesGap?: boolean | undefined;
 }
 
 /** The parts that belong together, in the order in which they run. */

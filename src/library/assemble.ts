@@ -3,7 +3,7 @@ import type { Finding } from "../core/findings.js";
 import type { Budget } from "../core/limits.js";
 import type { InspectOptions } from "../core/options.js";
 import type { FoundPart } from "../input/find.js";
-import { groupParts } from "../input/group.js";
+import { type Group, groupParts } from "../input/group.js";
 import { missingParts, passedOver } from "../input/notes.js";
 import { type Candidate, type Choice, choose, mergeCopies, proseOfUnusedCopies, type Trial } from "./copies.js";
 import { interpret } from "./interpret.js";
@@ -18,7 +18,7 @@ export async function assemble(
     interpret([{ parts: choices.map(partOf), findings: [] }], { ...options, trace: false }, budget);
   const grouped = groupParts(found.map(({ evidence }) => evidence)).map(
     (group): Candidate => ({
-      choices: group.slots.map(({ number, copies }) => ({ number, copies: copies.map((at) => found[at]) }) as Choice),
+      choices: choicesOf(group, found),
       findings: missingParts(group, found),
     }),
   );
@@ -34,8 +34,19 @@ export async function assemble(
   return prose.length > 0 ? [...archives, { parts: prose, findings: [] }] : archives;
 }
 
-function partOf({ number, copies: [{ text, start, evidence }] }: Choice): Part {
-  return { input: text.input, bytes: text.bytes, userLine: text.userLine, dialect: evidence.dialect, start, number };
+function choicesOf({ slots, missing }: Group, found: readonly FoundPart[]): Choice[] {
+  const afterGaps = new Set<number | undefined>(missing.map(([, last]) => last + 1));
+  const beforeGaps = new Set<number | undefined>(missing.map(([first]) => first - 1));
+  return slots.map(({ number, copies }) => ({
+    number,
+    followsGap: afterGaps.has(number),
+    precedesGap: beforeGaps.has(number),
+    copies: copies.map((at) => found[at]) as Choice["copies"],
+  }));
+}
+
+function partOf({ copies: [{ text, start, evidence }], ...place }: Choice): Part {
+  return { input: text.input, bytes: text.bytes, userLine: text.userLine, dialect: evidence.dialect, start, ...place };
 }
 
 /** What there is to say of the inputs themselves, each thing once. */

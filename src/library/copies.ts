@@ -6,8 +6,7 @@ import type { FoundPart } from "../input/find.js";
 import { proseOf, slicer } from "../input/text.js";
 
 /** The copies of one part. Only the first is run. */
-export interface Choice {
-  readonly number: number | undefined;
+export interface Choice extends Pick<Part, "number" | "followsGap" | "precedesGap"> {
   copies: [FoundPart, ...FoundPart[]];
 }
 

@@ -15,6 +15,13 @@ export interface Absence {
   readonly conditional: boolean;
 }
 
+/** What a here-document on a path not taken would have written. */
+export interface Skipped {
+  readonly path: ByteString;
+  readonly bytes: Buffer;
+  readonly origin: Origin;
+}
+
 const ESCAPE = 0x1b;
 
 /** Judges each system call by where it leads, and notes those that reach beyond the working folder. */
@@ -22,8 +29,7 @@ export class Watch {
   readonly absences = new Map<string, Absence>();
   /** Every path that the script made at some time, on any path through it. */
   readonly everMade = new Set<ByteString>();
-  /** What here-documents on paths not taken would have written. */
-  readonly skipped: { readonly path: ByteString; readonly bytes: Buffer; readonly origin: Origin }[] = [];
+  readonly skipped: Skipped[] = [];
   readonly scratchRead = new Set<ByteString>();
   /** The scripts that ran to their last byte and met no `exit`. */
   readonly unfinished = new Set<Part>();

@@ -3,6 +3,7 @@ import { type MarkedText, mergeMarks } from "../sandbox/marks.js";
 import { FileError } from "../sandbox/nodes.js";
 import { DISCARD, type Sink, Source } from "../sandbox/streams.js";
 import { expandHereDocument, expandTarget } from "./expand/words.js";
+import { continuesAcrossGap } from "./gaps.js";
 import { judgeTarget } from "./hazards.js";
 import type { Shell } from "./shell.js";
 import type { Redirect } from "./syntax/tree.js";
@@ -62,7 +63,7 @@ function open(shell: Shell, operator: Redirect["operator"], target: MarkedText):
   if (operator.startsWith("<")) return files.openRead(path);
   if (operator === ">" && options.includes("C") && files.stat(path)?.type === "file")
     throw new FileError("EEXIST", path);
-  const lacksStart = operator === ">>" && shell.resumed && !files.stat(path);
+  const lacksStart = operator === ">>" && continuesAcrossGap(shell, path);
   const sink = files.openWrite(path, operator === ">>");
   // A name that could not be worked out must not be trusted either.
   if (target.marks?.unknown) sink.write(Buffer.alloc(0), { unknown: target.marks.unknown });

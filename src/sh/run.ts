@@ -5,6 +5,7 @@ import { UNCERTAIN } from "../sandbox/marks.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
 import { execute } from "./execute.js";
 import { speculate } from "./fork.js";
+import { closeGaps } from "./gaps.js";
 import { isProgram } from "./programs.js";
 import { auditAsShell, auditLines } from "./prose.js";
 import { type RunObserver, Shell } from "./shell.js";
@@ -31,6 +32,7 @@ export async function runPart(
     await auditAsShell(shell, 0, part.start);
   }
   await new Script(shell).run();
+  closeGaps(shell);
   const { status } = shell;
   await shell.runExitTrap();
   if (sandbox.watch.unfinished.has(part) && status === 0 && shell.status !== 0) {

@@ -7,6 +7,7 @@ import type { Journal } from "../sandbox/journal.js";
 import { type MarkedText, type Marks, VARIES } from "../sandbox/marks.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
 import { DISCARD, type Sink, Source } from "../sandbox/streams.js";
+import type { Skipped } from "../sandbox/watch.js";
 import type { Streams } from "../utilities/call.js";
 import { judgeAssignment } from "./hazards.js";
 import type { Command, FunctionDefinition, Redirect } from "./syntax/tree.js";
@@ -68,6 +69,9 @@ export class Shell {
   halted = false;
   /** True once an early `exit` was passed over: the start of a file that is appended to may then be missing. */
   resumed = false;
+  /** The file that a here-document last went to, and the ends of members that were passed over. */
+  lastMember: ByteString | undefined;
+  readonly skippedEnds: Skipped[] = [];
   /** For each function being run, the variables that it made local, with their outer values. */
   readonly frames: { readonly definition: FunctionDefinition; readonly locals: Values }[] = [];
   /** Traps and functions that have not run. They are audited when the script ends. */

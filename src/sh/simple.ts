@@ -1,6 +1,7 @@
 import type { MarkedText } from "../sandbox/marks.js";
 import { expandFields, expandText, type Fields } from "./expand/words.js";
 import { speculate } from "./fork.js";
+import { noteMember } from "./gaps.js";
 import { judgeName } from "./hazards.js";
 import { isSpecialBuiltin, runProgram } from "./programs.js";
 import { applyRedirects } from "./redirect.js";
@@ -23,7 +24,7 @@ export async function runSimple(shell: Shell, command: Simple): Promise<void> {
     const run = (): Promise<void> =>
       assignments.length > 0 ? assignAndRun(shell, command, expanded) : runFields(shell, expanded);
     await (opened && !shell.flow ? run() : speculate(shell, () => shell.guard(run)));
-    if (shell.journal.conditional && !shell.inVariant) noteSkippedMember(shell, command);
+    noteMember(shell, command);
   } catch (error) {
     shell.fail(error);
   }
@@ -74,18 +75,6 @@ async function callFunction(shell: Shell, definition: FunctionDefinition, { fiel
   Object.assign(shell.scope, { args, argsMarks });
   shell.frames.pop();
   for (const [name, value] of locals) shell.variables.set(name, value);
-}
-
-/** Remembers what a here-document on a path not taken would have written, in case the file ends up otherwise. */
-function noteSkippedMember(shell: Shell, { redirects }: Simple): void {
-  if (shell.journal.prose || !redirects.some(({ operator }) => operator === "<<")) return;
-  for (const redirect of redirects) {
-    if (redirect.operator !== ">" || redirect.target.plain === undefined) continue;
-    const node = shell.sandbox.files.stat(redirect.target.plain);
-    if (node?.type !== "file" || !node.origin) continue;
-    const { path } = shell.sandbox.files.locate(redirect.target.plain);
-    shell.sandbox.watch.skipped.push({ path, bytes: node.data.bytes(), origin: node.origin });
-  }
 }
 
 function traced({ text }: MarkedText): string {

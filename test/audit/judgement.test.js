@@ -91,6 +91,24 @@ describe("damage", () => {
     expect(alarms(result)).toContain("stopped-early");
   });
 
+  const piece = (number, body) => ({
+    name: `p${number}`,
+    bytes: Buffer.from(`#!/bin/sh\n# This is part ${number} of 3\n${body}exit 0\n`),
+  });
+  const first = piece(
+    1,
+    `${member("a")}test \`wc -c < a\` = 2\n${member("b")}: > _sharnew.tmp\necho 2 > _sharseq.tmp\n`,
+  );
+  const last = piece(3, `if test -f _sharnew.tmp; then\ncat >> b <<'E'\nend\nE\nfi\n${member("c")}`);
+
+  test.each([
+    ["its end", [first], { a: "verified", b: "incomplete" }],
+    ["its middle", [first, last], { a: "verified", b: "incomplete", c: "unchecked" }],
+    ["its start", [last], { b: "incomplete", c: "unchecked" }],
+  ])("a member is incomplete if a missing part held %s", async (_name, inputs, checks) => {
+    expect(checksOf(await inspect(inputs))).toEqual(checks);
+  });
+
   test("a failed check follows the bytes into what is made of them", async () => {
     const result = await runScript(`${member("t")}test \`wc -c < t\` -eq 9; sed s/x/y/ t > a; rm t`);
     expect(checksOf(result)).toEqual({ a: "failed" });
@@ -155,4 +173,21 @@ test("a script longer than the parser's window keeps its lines and members", asy
   const result = await runScript(`${script}${member("big", text.repeat(40))}rm /etc/example.invalid\n`);
   expect(result.members.map(({ content }) => content.length)).toEqual([...Array(12).fill(45_000), 44_999 * 40 + 1]);
   expect(result.findings).toMatchObject([{ code: "outside-remove", line: 12 * 3004 + 2999 * 40 + 4 }]);
+});
+
+test.each([
+  [
+    "a program that writes archives is left closed",
+    'for f do\ncat <<END\nsed "s/^X//" > $f\nEND\nsed "s/^/X/" "$f"\ndone',
+    [],
+  ],
+  [
+    "an inner script with no member still shows its danger",
+    "cat <<END\nEND\nrm /etc/example.invalid",
+    ["outside-remove"],
+  ],
+])("%s", async (_name, inner, codes) => {
+  const bytes = Buffer.from(`#!/bin/sh\n${member("tool", `#!/bin/sh\n# shell archive\n${inner}`)}`);
+  const result = await inspect([{ name: "in", bytes }], { nested: true });
+  expect([alarms(result), "tool.d/" in treeOf(result)]).toEqual([codes, codes.length > 0]);
 });

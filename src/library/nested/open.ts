@@ -30,6 +30,7 @@ export async function openNested(outer: Inspection, run: Run, fallback: Origin):
       findings.push(finding("nested-unreadable", `${quote(archive.path)} could not be opened: ${inner}.`, about));
       continue;
     }
+    if (archive.kind.opens === "script" && isMereProgram(inner)) continue;
     const folder = freeName((path) => paths.has(path), archive.path, ".d");
     paths.add(folder);
     findings.push(finding("nested-opened", `${quote(archive.path)} was opened into ${quote(folder)}.`, about));
@@ -38,6 +39,13 @@ export async function openNested(outer: Inspection, run: Run, fallback: Origin):
     for (const one of inner.findings) findings.push(reworded(one, archive.path, folder, origin));
   }
   return { ...outer, members, findings };
+}
+
+/** A script that writes shell archives looks like one, but holds nothing and does nothing that can be named. */
+function isMereProgram({ members, findings }: Inspection): boolean {
+  const isVague = ({ code, severity, conditional }: Finding): boolean =>
+    severity === "info" || code === "unresolved-command" || (code === "not-simulated" && conditional === true);
+  return members.length === 0 && findings.every(isVague);
 }
 
 /** Gives the reason if it cannot be opened. */

@@ -1,0 +1,43 @@
+import { type ByteString, toByteString } from "../core/bytes.js";
+import type { Shell } from "./shell.js";
+import type { Simple } from "./syntax/tree.js";
+
+// What becomes of members that a missing part would have begun or ended, or that the script passes over.
+
+const LONGEST_TAIL = 2048;
+
+/** True if appending here continues a file whose start, or some of whose middle, is in a missing part. */
+export function continuesAcrossGap(shell: Shell, path: ByteString): boolean {
+  const writer = shell.sandbox.files.stat(path)?.origin?.part;
+  return shell.part.followsGap ? writer !== shell.part : shell.resumed && writer === undefined;
+}
+
+/** Call after each simple command, while its redirections still stand. */
+export function noteMember(shell: Shell, { redirects }: Simple): void {
+  const { journal, sandbox } = shell;
+  if (journal.prose || shell.inVariant || !redirects.some(({ operator }) => operator === "<<")) return;
+  const { path } = shell.streams.stdout;
+  const node = path === undefined ? undefined : sandbox.files.stat(path);
+  if (path === undefined || node?.type !== "file" || !node.origin) return;
+  const { data, origin, marks } = node;
+  if (!journal.conditional) shell.lastMember = path;
+  else if (redirects.some(({ operator }) => operator === ">"))
+    sandbox.watch.skipped.push({ path, bytes: data.bytes(), origin });
+  else if (marks?.damage === "incomplete") shell.skippedEnds.push({ path, bytes: data.bytes(), origin });
+}
+
+/** Call when the part has run. */
+export function closeGaps(shell: Shell): void {
+  const { files, journal, checks } = shell.sandbox;
+  // A script that never saw a member begin skips its end, but the user may have no other copy.
+  for (const { path, bytes, origin } of shell.skippedEnds) {
+    journal.origin = origin;
+    if (!files.stat(path)) files.write(path, bytes, { marks: { damage: "incomplete" } });
+  }
+  const { part, lastMember } = shell;
+  const last = part.precedesGap && lastMember !== undefined ? files.stat(lastMember) : undefined;
+  if (last?.type !== "file" || last.checks.length > 0) return;
+  const checksOthers = checks.recorded.at(-1)?.origin?.part === part;
+  const tail = toByteString(part.bytes, Math.max(part.start, part.bytes.length - LONGEST_TAIL));
+  if (checksOthers || /\bis continued\b/i.test(tail)) files.mark(last, { damage: "incomplete" });
+}
