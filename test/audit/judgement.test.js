@@ -151,10 +151,12 @@ describe("damage", () => {
 test.each([
   ["a quote", "echo $'\\'; rm /etc/example.invalid #' $'a'"],
   ["a redirection", "echo &>/dev/null rm /etc/example.invalid"],
+  ["an exit that fails", "exit 0 < /dev/null/x\nmake"],
+  ["an exit with too many words", "exit 0 0\nmake"],
   ["old arithmetic", "echo $[; rm /etc/example.invalid; ]"],
   ["a subscript", "a[; rm /etc/example.invalid; ]=1"],
   ["a here-document", "cat <<$'E'\n$E\nrm /etc/example.invalid\nE"],
-])("%s that hides a command from bash alone is a danger", async (_name, script) => {
+])("%s that hides a command from one of the shells is a danger", async (_name, script) => {
   const { findings } = await runScript(`${script}\n`);
   expect(findings.map(({ severity }) => severity)).toContain("danger");
 });

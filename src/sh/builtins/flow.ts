@@ -4,6 +4,7 @@ import type { Builtin } from "./builtin.js";
 /** `exit` and `return`. Outside a function, `return` ends the script, as in dash. */
 export const exit: Builtin = ({ shell, name, args }) => {
   shell.flow = name === "return" && shell.frames.length > 0 ? "return" : "exit";
+  if (args.length > 1) shell.journal.note("unresolved-command", `Bash refuses this '${name}' and goes on.`);
   if (!args[0]) return shell.status;
   return /^-?\d{1,9}$/.test(args[0].text) ? Number(args[0].text) & 0xff : 2;
 };

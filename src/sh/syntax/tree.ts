@@ -178,5 +178,7 @@ export function isSimpleNamed(command: Command, name: ByteString): boolean {
 
 /** True if the command ends the shell on every host. */
 export function alwaysExits(command: Command): boolean {
-  return command.kind === "list" ? command.commands.some(alwaysExits) : isSimpleNamed(command, "exit");
+  if (command.kind === "list") return command.commands.some(alwaysExits);
+  // Bash goes on if a redirection of `exit` fails.
+  return command.kind === "simple" && command.redirects.length === 0 && isSimpleNamed(command, "exit");
 }
