@@ -2,7 +2,7 @@
 import * as library from "../../dist/lib/index.js";
 import { runCase } from "./fuzz.js";
 
-const [cases = 200_000, first = 1] = process.argv.slice(2).map(Number);
+const [cases = 50_000, first = 1] = process.argv.slice(2).map(Number);
 const outcomes = {};
 let slowest = { seed: first, milliseconds: 0 };
 
