@@ -1,9 +1,11 @@
 // Records what a release promises: node test/release/record.js BUILT_CHECKOUT FOLDER
-// `0.1.0/` came from commit d9a9ba4. Record a later release beside it, and never record one again from newer code.
+// `0.1.0/` came from commit d9a9ba4, and `97b5475/` from that commit. Record a later release beside them, and never
+// record one again from newer code.
 import { chmodSync, cpSync, mkdirSync, mkdtempSync, renameSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { killedCommit } from "./journal.js";
 import { SAMPLE } from "./sample.js";
 import { command, copyInputs, flagsOf, observe, RUNS, runProgram, severitiesOf } from "./surface.js";
 
@@ -56,4 +58,13 @@ for (const [form, flags] of [
   mkdirSync(join(out, form));
   run(join(out, form), `pack ${flags} sample.shar -C ${sample} .`);
 }
+run(out, `pack --dialect vms -o sample.com -C ${sample} notes.txt run.sh`);
+save("journal.json", killedCommit(root, fresh()));
+
+// The samples of `corpus/` have every kind of danger, and a baseline must go on knowing each.
+const dangerous = fresh();
+for (const name of ["trojans", "trojans-dcl", "installers", "scripts"])
+  cpSync(join(root, "corpus", name), join(dangerous, name), { recursive: true });
+run(dangerous, "check --scripts --write-baseline dangers.json trojans trojans-dcl installers scripts");
+cpSync(join(dangerous, "dangers.json"), join(out, "dangers.json"));
 rmSync(work, { recursive: true });

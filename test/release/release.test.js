@@ -7,11 +7,13 @@ import { CODES } from "../../src/core/findings.ts";
 import { snapshot } from "../pack/support.js";
 import { ROOT, readTree, safeshar, scratch } from "../support/cli.js";
 import { losses } from "./additions.js";
+import { layOutCommit } from "./journal.js";
 import { SAMPLE } from "./sample.js";
 import { command, copyInputs, flagsOf, observe, runProgram, severitiesOf } from "./surface.js";
 
-const RECORDED = join(import.meta.dirname, "0.1.0");
-const recorded = (name) => JSON.parse(readFileSync(join(RECORDED, name), "utf8"));
+const RELEASES = ["0.1.0", "97b5475"];
+const stored = (release, ...path) => join(import.meta.dirname, release, ...path);
+const readJson = (release, name) => JSON.parse(readFileSync(stored(release, name), "utf8"));
 
 test.each([
   ["a new field", { a: 1 }, { a: 1, b: 2 }, 0],
@@ -25,7 +27,9 @@ test.each([
   expect(losses(before, after)).toHaveLength(count);
 });
 
-describe("programs written against 0.1.0 keep working", () => {
+describe.each(RELEASES)("programs written against %s keep working", (release) => {
+  const recorded = (name) => readJson(release, name);
+
   test("flags", () => {
     expect(losses(recorded("flags.json"), flagsOf(buildProgram(), buildUnshar()))).toEqual([]);
   });
@@ -43,10 +47,10 @@ describe("programs written against 0.1.0 keep working", () => {
   });
 });
 
-describe("what 0.1.0 stored opens", () => {
+describe.each(RELEASES)("what %s stored opens", (release) => {
   function withStored(name) {
     const folder = copyInputs(scratch());
-    cpSync(join(RECORDED, name), join(folder, name), { recursive: true });
+    cpSync(stored(release, name), join(folder, name), { recursive: true });
     return { path: (below) => join(folder, below), run: (line) => command(ROOT, folder, line) };
   }
 
@@ -78,10 +82,35 @@ describe("what 0.1.0 stored opens", () => {
 
   test.each(["whole", "parts"])("a packed archive gives its tree, verified: %s", (form) => {
     const out = scratch();
-    const parts = readdirSync(join(RECORDED, form)).map((name) => join(RECORDED, form, name));
+    const parts = readdirSync(stored(release, form)).map((name) => stored(release, form, name));
     const { status, stdout } = safeshar(["extract", "--format", "json", "-C", out, ...parts.toReversed()]);
     const { members, findings } = JSON.parse(stdout);
     expect([status, findings, snapshot(out)]).toEqual([0, [], SAMPLE]);
     expect(members.filter(({ type, check }) => type === "file" && check !== "verified")).toEqual([]);
+  });
+});
+
+describe.each(RELEASES.slice(1))("the further things that %s stored open", (release) => {
+  test("a baseline knows every danger of the samples", () => {
+    const folder = scratch();
+    const names = ["trojans", "trojans-dcl", "installers", "scripts"];
+    for (const name of names) cpSync(join(ROOT, "corpus", name), join(folder, name), { recursive: true });
+    cpSync(stored(release, "dangers.json"), join(folder, "dangers.json"));
+    const { status, stdout } = command(ROOT, folder, `check --scripts --baseline dangers.json ${names.join(" ")}`);
+    expect(status, stdout).toBe(0);
+  });
+
+  test("a packed VMS archive gives its files", () => {
+    const out = scratch();
+    expect(safeshar(["extract", "--lowercase", "-C", out, stored(release, "sample.com")]).status).toBe(0);
+    for (const name of ["notes.txt", "run.sh"])
+      expect(readFileSync(join(out, name), "latin1")).toBe(SAMPLE[name].content);
+  });
+
+  test("the journal of a killed commit is finished", () => {
+    const folder = copyInputs(scratch());
+    layOutCommit(readJson(release, "journal.json"), join(folder, "out"));
+    expect(command(ROOT, folder, "extract -C out older.shar").stdout).toMatch(/finished.*commit-recovered/);
+    expect(readTree(join(folder, "out"))).toMatchObject({ a: "new\n", "a~": "mine", b: "new\n" });
   });
 });
