@@ -5,6 +5,7 @@ export const EFFECT_KINDS = {
   privilege: "gain privileges with",
   account: "change accounts",
   service: "start or schedule",
+  system: "change the system with",
   profile: "change start-up files",
   remove: "remove",
   read: "read",
@@ -16,6 +17,53 @@ export const EFFECT_KINDS = {
 } as const;
 
 export type EffectKind = keyof typeof EFFECT_KINDS;
+
+/** The words that say how an effect is had. */
+export const HOWS = [
+  // To a file: adds to its end, writes it anew, or changes it in place.
+  "append",
+  "replace",
+  "edit",
+  // Makes a folder or a link, or changes who may use something.
+  "folder",
+  "link",
+  "mode",
+  "owner",
+  // Reaches all that lies below the path.
+  "recursive",
+  // A `remove` that keeps the file under another name.
+  "move",
+  // To a service, a package or an account. With none of these it is started, installed or added.
+  "stop",
+  "update",
+  "remove",
+  // A download that must pass a digest or a signature.
+  "verified",
+  // Done by shell text that is left for later, in a start-up file, a job or a unit.
+  "later",
+] as const;
+
+export type How = (typeof HOWS)[number];
+
+/** What a careful reviewer would stop at, the gravest first. */
+export const RISKS = [
+  "wipes",
+  "secrets",
+  "grants-access",
+  "hidden",
+  "unverified",
+  "insecure",
+  "replaces",
+  "shared-temp",
+  "world-writable",
+] as const;
+
+export type Risk = (typeof RISKS)[number];
+
+/** How far a script reaches, the mildest first. */
+export const GRADES = ["contained", "user", "system", "harmful"] as const;
+
+export type Grade = (typeof GRADES)[number];
 
 /**
  * One thing that running a script would do to a machine, beyond its own folder and its temporary ones.
@@ -36,6 +84,14 @@ export interface Effect {
   readonly member?: string | undefined;
   /** The line in `member`, if there is one, and otherwise in the user's own file. */
   readonly line: number;
+  /** Absent if there is nothing to add to the kind. */
+  readonly how?: readonly How[] | undefined;
+  /** What is written, or an unknown program's arguments, where that is known and short. */
+  readonly text?: string | undefined;
+  /** The gravest first. Absent if there are none. */
+  readonly risks?: readonly Risk[] | undefined;
+  /** The mishap that it takes, in words that follow "if": "APP_ROOT is empty", "the cd on line 4 fails". */
+  readonly when?: string | undefined;
 }
 
 /** Something that may have effects which are not listed. */

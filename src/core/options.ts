@@ -1,6 +1,17 @@
 import type { Limits } from "./limits.js";
 import type { OnProgress } from "./progress.js";
 
+export const SYSTEMS = ["debian", "ubuntu", "fedora", "alpine", "arch", "macos"] as const;
+export const PROCESSORS = ["x86_64", "arm64"] as const;
+
+export type HostName = `${(typeof SYSTEMS)[number]}/${(typeof PROCESSORS)[number]}`;
+
+/** A file that the user already has, which stands for what a URL gives. */
+export interface GivenDownload {
+  readonly url: string;
+  readonly bytes: Uint8Array;
+}
+
 export interface InspectOptions {
   readonly limits?: Limits | undefined;
   readonly signal?: AbortSignal | undefined;
@@ -22,6 +33,12 @@ export interface InspectOptions {
   readonly lowercase?: boolean | undefined;
   /** Keep the `;3` of VMS names. */
   readonly keepVersions?: boolean | undefined;
-  /** Interpret as if the script were run with these arguments, such as `-c`. */
+  /** Interpret as if the script were run with these arguments, such as `-c`. Without it, effects are sought for any. */
   readonly scriptArguments?: readonly string[] | undefined;
+  /** Variables that are set for the script whose effects are sought. */
+  readonly environment?: Readonly<Record<string, string>> | undefined;
+  /** Seek the effects on this kind of machine only. */
+  readonly host?: HostName | undefined;
+  /** Scripts to follow where their URLs are downloaded and run. */
+  readonly downloads?: readonly GivenDownload[] | undefined;
 }

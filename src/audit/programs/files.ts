@@ -19,7 +19,7 @@ function install(line: CommandLine): Action[] {
   if (line.has("d directory")) return line.operands.map((path) => ({ does: "make-folder", path }));
   const given = line.get("m mode") ?? "";
   const mode = /[ug]?\+\w*s/.test(given) ? 0o4755 : Number.parseInt(given, 8);
-  const modes: Action[] = mode & 0o6000 ? [{ does: "set-mode", path: line.operands.at(-1) ?? "", mode }] : [];
+  const modes: Action[] = mode & 0o6000 ? [{ does: "set-mode", path: line.operands.at(-1) ?? "", mode: given }] : [];
   return [...copies(line), ...modes];
 }
 

@@ -9,6 +9,7 @@ const DEEDS: Readonly<Record<EffectKind, string>> = {
   privilege: "use root",
   account: "change accounts",
   service: "start services or jobs",
+  system: "change the system",
   profile: "change start-up files",
   remove: "remove files",
   read: "read private files",

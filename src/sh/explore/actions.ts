@@ -62,7 +62,10 @@ export async function carryOut(
     } else if (action.does === "make-folder") makeFolder(exploration, action.path);
     else if (action.does === "remove") attempt(() => files.remove(action.path, true));
     else if (action.does === "read") attempt(() => files.openRead(action.path));
-    else if (action.does === "set-mode") attempt(() => watch.modeChange(files.locate(action.path), action.mode));
+    else if (action.does === "set-mode")
+      attempt(() =>
+        watch.modeChange(files.locate(action.path), /s|^0?[2-7]...$/.test(action.mode ?? "") ? 0o4755 : 0o755),
+      );
     else if (action.does === "print") print(exploration, marked(action.text));
     else if (action.does === "unpack") unpack(exploration, action.from, action.to);
     else if (action.does === "start") await start(exploration, action.words.map(marked), action.root);
