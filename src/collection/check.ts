@@ -1,7 +1,7 @@
 import type { Spill } from "../core/content.js";
 import type { InspectOptions } from "../core/options.js";
 import { walk } from "../disk/walk.js";
-import { BaselineFile } from "./baseline-file.js";
+import { BaselineFile } from "./baseline/file.js";
 import { judgeArchive, judgeGone, type Standard } from "./judge.js";
 import { withStorage } from "./reading.js";
 import { type RunOptions, runCollection } from "./run.js";

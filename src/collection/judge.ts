@@ -1,8 +1,8 @@
 import { type Finding, finding } from "../core/findings.js";
 import { type FailOn, reaches } from "../core/outcomes.js";
-import type { KnownArchive } from "./baseline.js";
-import { knownAmong } from "./known.js";
-import { memberChanges } from "./news.js";
+import type { KnownArchive } from "./baseline/format.js";
+import { knownAmong } from "./baseline/known.js";
+import { memberChanges } from "./baseline/news.js";
 import { statusOf } from "./status.js";
 import type { ArchiveRecord, GoneArchive, JudgedArchive, JudgedFinding } from "./types.js";
 

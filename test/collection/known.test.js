@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { knownAmong } from "../../src/collection/known.js";
-import { memberChanges, pairArchives } from "../../src/collection/news.js";
+import { knownAmong } from "../../src/collection/baseline/known.js";
+import { memberChanges, pairArchives } from "../../src/collection/baseline/news.js";
 import { finding } from "../../src/core/findings.js";
 
 const SETUP = { name: "setup.sh", type: "file", sha256: "1", check: "unchecked" };

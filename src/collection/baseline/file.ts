@@ -1,14 +1,14 @@
 import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
-import { type ByteString, encodeText } from "../core/bytes.js";
-import type { InspectOptions } from "../core/options.js";
-import { replaceFile } from "../disk/file.js";
-import { readList } from "../disk/inputs.js";
-import { exists, isWithin } from "../disk/walk.js";
-import { type Baseline, formatBaseline, hasContent, type KnownArchive, parseBaseline } from "./baseline.js";
+import { type ByteString, encodeText } from "../../core/bytes.js";
+import type { InspectOptions } from "../../core/options.js";
+import { replaceFile } from "../../disk/file.js";
+import { readList } from "../../disk/inputs.js";
+import { exists, isWithin } from "../../disk/walk.js";
+import type { Run } from "../run.js";
+import type { ArchiveRecord } from "../types.js";
+import { type Baseline, formatBaseline, hasContent, type KnownArchive, parseBaseline } from "./format.js";
 import { isAsItWas } from "./former.js";
 import { pairArchives } from "./news.js";
-import type { Run } from "./run.js";
-import type { ArchiveRecord } from "./types.js";
 
 export interface Comparison {
   /** By the name that an archive has today. */

@@ -1,6 +1,6 @@
-import { type Finding, finding } from "../core/findings.js";
-import { type KnownArchive, type KnownFinding, type KnownMember, knownMembers } from "./baseline.js";
-import type { ArchiveName, ArchiveRecord } from "./types.js";
+import { type Finding, finding } from "../../core/findings.js";
+import type { ArchiveName, ArchiveRecord } from "../types.js";
+import { type KnownArchive, type KnownFinding, type KnownMember, knownMembers } from "./format.js";
 
 /** The members of another shard's archive are not known. */
 type Today = ArchiveName & Partial<Pick<ArchiveRecord, "members">>;

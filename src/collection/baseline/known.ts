@@ -1,6 +1,6 @@
-import { CODES, type Finding, type FindingCode } from "../core/findings.js";
-import { type KnownArchive, type KnownFinding, knownFinding } from "./baseline.js";
-import type { ArchiveRecord } from "./types.js";
+import { CODES, type Finding, type FindingCode } from "../../core/findings.js";
+import type { ArchiveRecord } from "../types.js";
+import { type KnownArchive, type KnownFinding, knownFinding } from "./format.js";
 
 // A baseline outlives the release that wrote it. A later one may word a finding differently, give it another code,
 // make several of one, or report it inside the script that the archive starts. None of that is news.

@@ -1,7 +1,7 @@
-import { SafesharError } from "../core/errors.js";
-import type { Finding } from "../core/findings.js";
-import { statusOf } from "./status.js";
-import type { ArchiveRecord, MemberRecord } from "./types.js";
+import { SafesharError } from "../../core/errors.js";
+import type { Finding } from "../../core/findings.js";
+import { statusOf } from "../status.js";
+import type { ArchiveRecord, MemberRecord } from "../types.js";
 
 const FORMAT = "safeshar-baseline";
 const VERSION = 1;

@@ -1,12 +1,12 @@
-import { type ByteString, decodeText, encodeText, toByteString } from "../core/bytes.js";
-import { SafesharError } from "../core/errors.js";
-import { Budget } from "../core/limits.js";
-import { baseName } from "../core/names.js";
-import type { InspectOptions } from "../core/options.js";
-import { openFound } from "../disk/walk.js";
-import { findParts } from "../input/find.js";
-import { hasContent, type KnownArchive } from "./baseline.js";
-import { withStorage } from "./reading.js";
+import { type ByteString, decodeText, encodeText, toByteString } from "../../core/bytes.js";
+import { SafesharError } from "../../core/errors.js";
+import { Budget } from "../../core/limits.js";
+import { baseName } from "../../core/names.js";
+import type { InspectOptions } from "../../core/options.js";
+import { openFound } from "../../disk/walk.js";
+import { findParts } from "../../input/find.js";
+import { withStorage } from "../reading.js";
+import { hasContent, type KnownArchive } from "./format.js";
 
 const TELLING_BYTES = 2 ** 22;
 
