@@ -14,7 +14,7 @@ const CALLS = {
   members: ["sandbox"],
   installer: ["sandbox"],
   recovery: ["input", "sandbox"],
-  audit: ["sandbox"],
+  audit: ["utilities", "sandbox"],
   library: [...FLOW, "pack"],
   collection: ["library", "input", "policy", "disk"],
   "index.ts": ["library", ...FLOW, "pack"],

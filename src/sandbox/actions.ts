@@ -19,20 +19,27 @@ export type Action =
       readonly insecure?: boolean;
     }
   /** Downloads into a file, or fills a folder. With no URL, it fetches again from wherever the folder came from. */
-  | { readonly does: "fetch"; readonly url?: ByteString; readonly to: ByteString; readonly isFolder?: boolean }
-  /** Writes a file whose content is not known, though it may come `from` another. Without `how`, it replaces the file. */
+  | {
+      readonly does: "fetch";
+      readonly url?: ByteString;
+      readonly to: ByteString;
+      readonly isFolder?: boolean;
+      readonly insecure?: boolean;
+    }
+  /** Writes a file whose content is not known, though it may be read `from` another. Without `how`, it replaces the file. */
   | { readonly does: "write"; readonly path: ByteString; readonly from?: ByteString; readonly how?: "append" | "edit" }
   | { readonly does: "make-folder" | "read"; readonly path: ByteString }
   | { readonly does: "remove"; readonly path: ByteString; readonly recursive?: boolean }
   /** `mode` is as chmod takes it: `755`, `u+s`. Without one, other attributes change. */
   | { readonly does: "set-mode"; readonly path: ByteString; readonly mode?: ByteString; readonly recursive?: boolean }
   | { readonly does: "set-owner"; readonly path: ByteString; readonly recursive?: boolean }
-  /** `into` says that `to` must be a folder; otherwise it may be. A link leads to `from`. */
+  /** `into` says that `to` must be a folder; otherwise it may be. A link leads to `from`. The copy gets `mode`. */
   | {
       readonly does: "copy" | "move" | "link";
       readonly from: ByteString;
       readonly to: ByteString;
       readonly into: boolean;
+      readonly mode?: ByteString;
     }
   | { readonly does: "unpack"; readonly from: ByteString; readonly to: ByteString }
   /** Installs a package from a file, which may have been downloaded. An `effect` beside it names the package. */
@@ -43,8 +50,17 @@ export type Action =
   | { readonly does: "verify"; readonly path: ByteString; readonly isList?: boolean }
   /** Prints a line, which may hold wildcards. */
   | { readonly does: "print"; readonly text: ByteString }
-  /** Runs another command, perhaps with `NAME=value` words in front. `later` is for a job that is scheduled. */
-  | { readonly does: "start"; readonly words: readonly ByteString[]; readonly root?: boolean; readonly later?: boolean }
+  /**
+   * Runs another command, perhaps with `NAME=value` words in front. `later` is for a job that is scheduled. With
+   * `keepsOnly`, the command inherits no variables but those: none from plain `sudo`, though all from `sudo -E`.
+   */
+  | {
+      readonly does: "start";
+      readonly words: readonly ByteString[];
+      readonly root?: boolean;
+      readonly later?: boolean;
+      readonly keepsOnly?: readonly ByteString[];
+    }
   /** Runs a program in another language than the shell's. */
   | { readonly does: "interpret"; readonly path: ByteString };
 
@@ -59,5 +75,8 @@ export interface ProgramCall {
   readonly input: ByteString | undefined;
 }
 
-/** Gives no actions at all for a command that it knows nothing about, and an empty list for one that only looks. */
+/**
+ * Gives no actions at all for a program that it knows nothing about, and an empty list for a command that only looks.
+ * A form that it does not know has an `unknown` effect among its actions.
+ */
 export type ProgramTable = (call: ProgramCall) => readonly Action[] | undefined;
