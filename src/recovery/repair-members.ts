@@ -4,7 +4,7 @@ import { measureBytes } from "../core/digests.js";
 import { type Finding, finding } from "../core/findings.js";
 import type { Budget } from "../core/limits.js";
 import { changeMember, contentOf } from "../core/member-content.js";
-import type { Check, Inspection, Member } from "../core/members.js";
+import type { Check, CheckKind, Inspection, Member } from "../core/members.js";
 import { lineRemedies, type Remedy, wholeRemedies } from "./injuries.js";
 
 /** Mail of this size did not travel by the routes that did this damage. */
@@ -30,10 +30,19 @@ export function repairMembers(inspection: Inspection, apply: boolean, budget: Bu
     if (!apply) return member;
     repaired.add(member.name);
     const checks = member.checks.map((check) => ({ ...check, actual: check.declared, passed: true }));
-    return changeMember(member, { checks, check: "verified" }, Content.of(repair.content));
+    return asRepaired(changeMember(member, { checks }, Content.of(repair.content)));
   });
   const kept = inspection.findings.filter(({ code, member }) => code !== "check-failed" || !repaired.has(member));
   return { ...inspection, members, findings: [...kept, ...notes] };
+}
+
+/** A repair is sought until the checks pass, so a count that then passes verifies nothing: other bytes would pass too. */
+export function asRepaired(member: Member): Member {
+  return changeMember(member, proofOf(member) ? { check: "verified" } : { check: "unchecked", approximate: true });
+}
+
+function proofOf({ checks }: Member): CheckKind | undefined {
+  return checks.find(({ kind }) => !COUNTS.includes(kind))?.kind;
 }
 
 function isCandidate(member: Member): boolean {
@@ -79,8 +88,9 @@ function passes({ kind, declared }: Check, bytes: Buffer): boolean {
   return measureBytes(kind, bytes).some((value) => plain(value) === plain(declared));
 }
 
-export function describeRepair({ path, name, checks, origin }: Member, injury: string, applied: boolean): Finding {
-  const proof = checks.find(({ kind }) => !COUNTS.includes(kind))?.kind;
+export function describeRepair(member: Member, injury: string, applied: boolean): Finding {
+  const { path, name, origin } = member;
+  const proof = proofOf(member);
   const outcome = proof ? `its ${proof} check passes` : "its size matches, though a size alone is weak proof";
   const details = { origin, member: name };
   if (!applied) {

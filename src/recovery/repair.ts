@@ -4,7 +4,7 @@ import type { Inspection } from "../core/members.js";
 import { type FoundPart, findPartsIn } from "../input/find.js";
 import { stringOf } from "../input/text.js";
 import { ADDED, PADDING_REMEDIES } from "./injuries.js";
-import { describeRepair, repairMembers } from "./repair-members.js";
+import { asRepaired, describeRepair, repairMembers } from "./repair-members.js";
 
 type Opener = (parts: readonly FoundPart[]) => Promise<Inspection>;
 
@@ -21,7 +21,8 @@ export async function repair(
   const notes = unpadded.members
     .filter(({ check }) => check === "verified")
     .map((member) => describeRepair(member, ADDED, apply));
-  const result = apply ? unpadded : inspection;
+  const members = unpadded.members.map((member) => (member.check === "verified" ? asRepaired(member) : member));
+  const result = apply ? { ...unpadded, members } : inspection;
   return { ...result, findings: [...result.findings, ...notes] };
 }
 

@@ -71,6 +71,17 @@ describe("--repair", () => {
     expect(result.note("repaired-by-size").message).toContain("weak proof");
   });
 
+  test.each([
+    ["a member", expand],
+    ["a whole script", (text) => text.replace(/\n/g, " \n")],
+  ])("a repair of %s is verified by a checksum, and not by a size", async (_, harm) => {
+    const makefileOf = async (text) =>
+      (await open(harm(text), { repair: true })).members.find(({ name }) => name === "Makefile");
+    expect(await makefileOf(sizeOnly(NOTES))).toMatchObject({ check: "unchecked", approximate: true });
+    const { check, approximate } = await makefileOf(NOTES);
+    expect([check, approximate]).toEqual(["verified", undefined]);
+  });
+
   test("keeps no repair that the checksum refutes", async () => {
     const harmed = expand(NOTES).replace("no flags", "no frogs");
     const result = await open(harmed, { repair: true });
