@@ -2,7 +2,7 @@ import type { Origin } from "../core/archive.js";
 import { type ByteString, decodeText } from "../core/bytes.js";
 import { EFFECT_KINDS, type Effect, type EffectKind, fits, type NotFollowed } from "../core/effects.js";
 import type { FindingCode } from "../core/findings.js";
-import { placeOf } from "../core/place.js";
+import { originOf, placeOf, withOrigin } from "../core/place.js";
 import type { Fact } from "../sandbox/facts.js";
 import { PROCESS_ID, SCRATCH_FOLDERS, SCRIPT, WORK, zoneOf } from "../sandbox/host.js";
 import { commandKey, type Recorded } from "../sandbox/journal.js";
@@ -43,6 +43,7 @@ export function effectsIn(facts: readonly Recorded[]): Effect[] {
       root,
       ...where(route?.caller ?? origin),
     };
+    withOrigin(effect, route?.caller ?? origin);
     const key = `${kind} ${target}`;
     effects.set(key, combined(effects.get(key) ?? effect, effect));
   }
@@ -111,7 +112,8 @@ export function notFollowedIn(facts: readonly Recorded[]): NotFollowed[] {
     const key = `${subject} ${fact.reason}`;
     if (found.get(key)?.needsOptions === false) continue;
     const needsOptions = route?.needsOptions ?? false;
-    found.set(key, { subject, reason: fact.reason, needsOptions, ...where(route?.caller ?? origin) });
+    const at = route?.caller ?? origin;
+    found.set(key, withOrigin({ subject, reason: fact.reason, needsOptions, ...where(at) }, at));
   }
   return [...found.values()];
 }
@@ -125,7 +127,7 @@ export function doubtsIn(facts: readonly Recorded[], reached: ReadonlySet<string
     if (!origin || isKnown || NO_DOUBT.has(code) || (code === "host-read" && !PRIVATE.test(asTarget(path ?? ""))))
       return [];
     const reason = `of which the effect is not known: ${asTarget(message).replace(/^I/, "i").slice(0, -1)}`;
-    return { subject: "a command", reason, needsOptions: false, ...where(origin) };
+    return withOrigin({ subject: "a command", reason, needsOptions: false, ...where(origin) }, origin);
   });
   return [...doubts, ...notFollowedIn(facts)];
 }
@@ -139,7 +141,7 @@ function where(origin: Origin): Pick<Effect, "input" | "member" | "line"> {
 function combined(known: Effect, other: Effect): Effect {
   if (known.needsOptions !== other.needsOptions) return known.needsOptions ? other : known;
   const likelier = known.conditional && !other.conditional ? other : known;
-  return { ...likelier, root: known.root || other.root };
+  return withOrigin({ ...likelier, root: known.root || other.root }, originOf(likelier));
 }
 
 function effectsOf(fact: Fact): Found[] {

@@ -17,7 +17,9 @@ export async function recordOf(
   const planned = (await auditOf(inspection)).plan;
   const { generator, effects = [] } = inspection;
   const members = listsMembers ? planned.entries.map(memberRecord) : [];
-  return { name, inputs, generator, members, findings: findingsOf(planned, inputs[0]), effects };
+  // An effect holds on to its script, and a copy does not.
+  const copies = effects.map((effect) => ({ ...effect }));
+  return { name, inputs, generator, members, findings: findingsOf(planned, inputs[0]), effects: copies };
 }
 
 export function unreadableRecord({ name, inputs }: ArchiveName, cause: string): ArchiveRecord {

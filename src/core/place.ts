@@ -12,6 +12,19 @@ const LONGEST_SOURCE = 200;
 /** Line starts, found only as far as some finding has needed them. */
 const lineStarts = new WeakMap<Part, { starts: number[]; done: boolean }>();
 
+/** Kept beside the effects, which stay plain data. A copy of an effect has none. */
+const origins = new WeakMap<object, Origin>();
+
+/** Remembers where an effect's command stands. Its line cannot say: base64 has no lines, and a script can be overwritten. */
+export function withOrigin<Item extends object>(item: Item, origin: Origin | undefined): Item {
+  if (origin) origins.set(item, origin);
+  return item;
+}
+
+export function originOf(item: object): Origin | undefined {
+  return origins.get(item);
+}
+
 export function placeOf({ part, offset }: Origin): Place {
   const starts = startsThrough(part, offset);
   let low = 0;

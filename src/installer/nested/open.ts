@@ -7,7 +7,7 @@ import { type Finding, finding } from "../../core/findings.js";
 import { changeMember, contentOf, makeMember } from "../../core/member-content.js";
 import type { Inspection, Member } from "../../core/members.js";
 import { baseName } from "../../core/names.js";
-import { placeOf } from "../../core/place.js";
+import { originOf, placeOf, withOrigin } from "../../core/place.js";
 import { Sandbox } from "../../sandbox/sandbox.js";
 import { readContainer, unpackContainer } from "../containers.js";
 import { isBlank } from "../formats.js";
@@ -165,5 +165,5 @@ function placedIn<Item extends { input: string; member?: string | undefined }>(
   { part }: Origin,
 ): Item {
   const member = item.member ? below(decodeText(folder), item.member) : decodeText(path);
-  return { ...item, input: part.input, member };
+  return withOrigin({ ...item, input: part.input, member }, originOf(item));
 }
