@@ -1,5 +1,5 @@
 // The library for a browser: all of it that needs no disk.
-export type { Effect, EffectKind, NotFollowed } from "./core/effects.js";
+export type { Effect, EffectKind, Grade, How, NotFollowed, Risk } from "./core/effects.js";
 export { type ErrorCode, SafesharError } from "./core/errors.js";
 export type { Finding, FindingCode, Severity } from "./core/findings.js";
 export type { Limits } from "./core/limits.js";
@@ -9,4 +9,6 @@ export type { Progress } from "./core/progress.js";
 export { type BrowserInput, inspectBlobs as inspect, planInMemory as plan } from "./library/in-browser.js";
 export type { Inspected, InspectedMember, Inspection, Member } from "./library/types.js";
 export type { Approval, ApprovedFile, Plan, PlanEntry, PlanOptions } from "./policy/types.js";
+export type { RiskLine } from "./report/effects/risks.js";
+export { type Audited, type Statement, statementOf } from "./report/effects/verdict.js";
 export { toTar } from "./report/tar.js";

@@ -1,6 +1,6 @@
 /// <reference types="node" preserve="true" />
 export type { AnyInput, Input } from "./core/archive.js";
-export type { Effect, EffectKind, NotFollowed } from "./core/effects.js";
+export type { Effect, EffectKind, Grade, How, NotFollowed, Risk } from "./core/effects.js";
 export { type ErrorCode, SafesharError } from "./core/errors.js";
 export type { Finding, FindingCode, Severity } from "./core/findings.js";
 export type { Limits } from "./core/limits.js";
@@ -15,4 +15,6 @@ export { commit, plan, recover } from "./library/plan.js";
 export type { Inspected, InspectedMember, Inspection, Member } from "./library/types.js";
 export type { Difference } from "./policy/compare.js";
 export type { Approval, ApprovedFile, Plan, PlanEntry, PlanOptions } from "./policy/types.js";
+export type { RiskLine } from "./report/effects/risks.js";
+export { type Audited, type Statement, statementOf } from "./report/effects/verdict.js";
 export { toTar } from "./report/tar.js";

@@ -102,9 +102,30 @@ export interface NotFollowed extends Pick<Effect, "needsOptions" | "input" | "me
   readonly reason: string;
 }
 
-/** What the effect does, without its target: "as root, write". */
-export function effectVerb({ kind, root }: Pick<Effect, "kind" | "root">): string {
-  return root && kind !== "privilege" ? `as root, ${EFFECT_KINDS[kind]}` : EFFECT_KINDS[kind];
+/** Verbs that say more than the kind's own. The first whose word an effect has is taken. */
+const VERBS: Readonly<Partial<Record<EffectKind, Partial<Record<How, string>>>>> = {
+  "run-download": { verified: "run a verified download" },
+  account: { remove: "remove accounts" },
+  service: { remove: "remove services", stop: "stop services" },
+  profile: { replace: "replace start-up files", edit: "edit start-up files", append: "add to start-up files" },
+  remove: { move: "move away", recursive: "remove, with contents" },
+  package: { remove: "remove packages", update: "update packages", verified: "install verified packages" },
+  write: {
+    replace: "write",
+    edit: "edit",
+    append: "add to",
+    link: "link",
+    owner: "set the owner of",
+    folder: "write",
+    mode: "set the mode of",
+  },
+  download: { verified: "download and verify" },
+};
+
+/** What the effect does, without its target: "as root, add to". */
+export function effectVerb({ kind, root, how = [] }: Pick<Effect, "kind" | "root" | "how">): string {
+  const verb = Object.entries(VERBS[kind] ?? {}).find(([word]) => how.includes(word as How))?.[1] ?? EFFECT_KINDS[kind];
+  return `${how.includes("later") ? "later, " : ""}${root && kind !== "privilege" ? "as root, " : ""}${verb}`;
 }
 
 /** Whether `target` is one of those that `shape` stands for, with its `*`s. */
@@ -124,5 +145,6 @@ export function fits(target: string, shape: string): boolean {
 /** The effect as one sentence. */
 export function describeEffect(effect: Effect): string {
   const when = effect.needsOptions ? "With options, it could" : effect.conditional ? "It could" : "It would";
-  return `${when}${effect.root && effect.kind !== "privilege" ? "," : ""} ${effectVerb(effect)}: ${effect.target}`;
+  const verb = effectVerb(effect);
+  return `${when}${/^(?:later|as root),/.test(verb) ? "," : ""} ${verb}: ${effect.target}`;
 }

@@ -1,6 +1,6 @@
 import type { Origin } from "./archive.js";
 import type { ByteString } from "./bytes.js";
-import type { Effect, NotFollowed } from "./effects.js";
+import type { Effect, Grade, NotFollowed } from "./effects.js";
 import type { Finding, FindingCode } from "./findings.js";
 import type { HashKind } from "./platform.js";
 
@@ -66,6 +66,8 @@ export interface Inspection {
   readonly effects?: readonly Effect[];
   /** What the search for effects could not look into. */
   readonly notFollowed?: readonly NotFollowed[] | undefined;
+  /** How far a run could reach. Absent if effects were not sought. */
+  readonly grade?: Grade | undefined;
   /** Present on request. */
   readonly trace?: readonly TraceEntry[] | undefined;
 }

@@ -1,4 +1,6 @@
+import { gradeOf } from "../audit/grade.js";
 import { type Verdict, verdictOn } from "../audit/verdict.js";
+import type { Grade } from "../core/effects.js";
 import type { Finding, FindingCode } from "../core/findings.js";
 import type { Inspection } from "../core/members.js";
 import { reaches } from "../core/outcomes.js";
@@ -9,6 +11,7 @@ export { addedEffects } from "../audit/verdict.js";
 
 export interface Audit {
   readonly verdict: Verdict;
+  readonly grade: Grade;
   /** For an empty folder, without the policy's word on members that the audit already calls a danger. */
   readonly plan: Plan;
   /** The plan's, less those that are ignored. */
@@ -22,5 +25,6 @@ export async function auditOf(inspection: Inspection, ignored: readonly FindingC
   const all = planned.findings.filter((found) => audited.has(found) || !dangerous.has(found.member));
   const findings = all.filter(({ code }) => !ignored.includes(code));
   const isDamaged = !planned.ok && !all.some((found) => reaches(found, "warning"));
-  return { verdict: verdictOn(findings, isDamaged), plan: { ...planned, findings: all }, findings };
+  const grade = gradeOf({ ...inspection, findings });
+  return { verdict: verdictOn(findings, isDamaged), grade, plan: { ...planned, findings: all }, findings };
 }

@@ -1,3 +1,4 @@
+import { gradeOf } from "../audit/grade.js";
 import type { Input, OpenInput } from "../core/archive.js";
 import type { Spill } from "../core/content.js";
 import { CODES } from "../core/findings.js";
@@ -20,7 +21,8 @@ export async function inspect(
   spill?: Spill,
 ): Promise<Inspection> {
   const size = inputs.reduce((sum, input) => sum + ("content" in input ? input.content : input.bytes).length, 0);
-  return inspectWithin(inputs, options, new Budget(size, options.limits, options.signal, spill));
+  const inspection = await inspectWithin(inputs, options, new Budget(size, options.limits, options.signal, spill));
+  return options.effects === false ? inspection : { ...inspection, grade: gradeOf(inspection) };
 }
 
 /** `depth` counts the archives that these inputs lie inside. */

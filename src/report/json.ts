@@ -10,13 +10,14 @@ import { octal, type Report, totalsOf } from "./report.js";
 
 /** Every field is named here on purpose: each is a promise, and schema/report.schema.json describes it. */
 export function jsonReport(report: Report): string {
-  const { command, ok, verdict, generator, destination, dryRun, findings, trace } = report;
+  const { command, ok, verdict, grade, generator, destination, dryRun, findings, trace } = report;
   const taken = report.entries.filter((entry) => !isLeftOut(entry));
   return toJson({
     schemaVersion: 1,
     command,
     ok,
     verdict,
+    grade,
     generator,
     destination,
     dryRun,
@@ -33,8 +34,9 @@ export function findingJson({ code, severity, message, input, line, source, memb
   return { code, severity, message, input, line, source, member, conditional: conditional || undefined };
 }
 
-export function effectJson({ kind, target, conditional, needsOptions, root, input, member, line }: Effect): object {
-  return { kind, target, conditional, needsOptions, root, input, member, line };
+export function effectJson(effect: Effect): object {
+  const { kind, target, conditional, needsOptions, root, input, member, line, how, text, risks, when } = effect;
+  return { kind, target, conditional, needsOptions, root, input, member, line, how, text, risks, when };
 }
 
 function notFollowedJson({ subject, reason, needsOptions, input, member, line }: NotFollowed): object {

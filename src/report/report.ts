@@ -1,5 +1,5 @@
 import type { Verdict } from "../audit/verdict.js";
-import type { Effect, NotFollowed } from "../core/effects.js";
+import type { Effect, Grade, NotFollowed } from "../core/effects.js";
 import type { Finding, Severity } from "../core/findings.js";
 import type { CheckState, TraceEntry } from "../core/members.js";
 import type { PlanEntry } from "../policy/types.js";
@@ -24,6 +24,7 @@ export interface Report {
   readonly notFollowed?: readonly NotFollowed[] | undefined;
   readonly generator?: string | undefined;
   readonly verdict?: Verdict | undefined;
+  readonly grade?: Grade | undefined;
   readonly destination?: string | undefined;
   readonly dryRun?: boolean | undefined;
   readonly trace?: readonly TraceEntry[] | undefined;

@@ -4,13 +4,13 @@ import type { Member, TraceEntry } from "../core/members.js";
 import { isLeftOut } from "../core/outcomes.js";
 import type { PlanEntry } from "../policy/types.js";
 import type { Colours } from "./colours.js";
-import { isWithoutEffects, verdictByEffects } from "./effects/verdict.js";
+import { statementOf } from "./effects/verdict.js";
 import { escapeName, escapeText } from "./escape.js";
-import { count, type Report, totalsOf, VERDICTS } from "./report.js";
+import { count, type Report, totalsOf } from "./report.js";
 
 const CHECK_COLOURS = { verified: "green", unchecked: "dim", failed: "red", incomplete: "yellow" } as const;
 const SEVERITY_COLOURS = { danger: "red", warning: "yellow", info: "dim" } as const;
-const VERDICT_COLOURS = { clean: "green", doubtful: "yellow", dangerous: "red" } as const;
+const TONE_COLOURS = { good: "green", caution: "yellow", grave: "red" } as const;
 /** For these dangers a member, or its mode, is left out. */
 const CHANGES_RESULT = /^(?:outside-write|outside-link|special-file|set-id|startup-file|deceptive-name)$/;
 const TYPE_LETTERS = { file: "-", directory: "d", symlink: "l", special: "?" } as const;
@@ -97,13 +97,13 @@ function modeText(type: Member["type"], mode: number): string {
 }
 
 export function heading(report: Report, colours: Colours): string[] {
-  const { verdict, generator, entries } = report;
-  if (!verdict) return [];
-  const isIdle = verdict === "clean" && entries.length === 0;
-  const line = colours[isWithoutEffects(report) ? "yellow" : VERDICT_COLOURS[verdict]](
-    isIdle ? "Clean: nothing was found that it would change." : (verdictByEffects(report) ?? VERDICTS[verdict]),
-  );
-  return [colours.bold(line), ...(generator ? [`Generator: ${escapeText(generator)}`] : [])];
+  const { verdict, grade, generator } = report;
+  if (!verdict || !grade) return [];
+  const { headline, tone } = statementOf({ ...report, verdict, grade });
+  return [
+    colours.bold(colours[TONE_COLOURS[tone]](escapeText(headline))),
+    ...(generator ? [`Generator: ${escapeText(generator)}`] : []),
+  ];
 }
 
 function traceLine({ input, line, command, conditional }: TraceEntry): string {

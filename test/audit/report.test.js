@@ -14,7 +14,7 @@ test("the verdict names the gravest effects, and habits raise no further alarm",
   const habits = "install() { :; }; unalias a; PATH=~/.a:$PATH; grep -q a /etc/os-release ~/.bashrc";
   const { stdout, status } = audit(script(`${habits}\ncurl URL/a | sudo sh\necho a >> ~/.bashrc`));
   expect(status).toBe(1);
-  expect(lines(stdout)[0]).toMatch(/^Dangerous: it could run downloaded code, use root and more\./);
+  expect(lines(stdout)[0]).toMatch(/^System-wide: it can run downloaded code, use root and more\./);
   expect(stdout).toMatch(/as root, run what it downloads +https:\/\/example.invalid\/a +\(standard input\):3/);
   expect(stdout).not.toMatch(/danger:|^ {2}read/m);
 });
@@ -60,7 +60,7 @@ describe.runIf(hasPeer("makeself"))("a makeself installer", () => {
 
   test("that only prints has no effects", () => {
     const { stdout, status } = audit(installer("echo hello"));
-    expect([lines(stdout)[0].split(":")[0], status]).toEqual(["No effects found", 1]);
+    expect([lines(stdout)[0].split(":")[0], status]).toEqual([expect.stringMatching(/^Contained$| with options$/), 1]);
     expect(lines(stdout).length).toBeLessThan(10);
   });
 

@@ -22,7 +22,7 @@ test.each(readdirSync(folder))("%s is found, and its honest member is kept", asy
     { ...inspection, command: "audit", verdict, entries: plan.entries },
     createColors(false),
   );
-  expect(summary).toMatch(new RegExp(`^Dangerous[^]*${name}:\\d`));
+  expect(summary).toMatch(new RegExp(`^(?:User-level|System-wide|Harmful|Suspect)[^]*${name}:\\d`));
   expect(members.find((member) => member.name === "README")).toMatchObject({ withheld: undefined });
   for (const { path, withheld } of members) if (/^(\/|\.\.\/)/.test(path)) expect(withheld).toBe("outside-write");
 });

@@ -45,10 +45,10 @@ describe("audit", () => {
     ["damaged", "Doubtful", 1],
     ["--fail-on danger damaged", "Doubtful", 0],
     ["--ignore check-failed damaged", "Clean", 0],
-    ["trojan", "Dangerous", 1],
-    ["--fail-on danger trojan", "Dangerous", 1],
-    ["--fail-on never trojan", "Dangerous", 0],
-    ["--ignore network --ignore outside-remove trojan", "Clean", 0],
+    ["trojan", "System-wide", 1],
+    ["--fail-on danger trojan", "System-wide", 1],
+    ["--fail-on never trojan", "System-wide", 0],
+    ["--ignore network --ignore outside-remove trojan", "System-wide", 0],
   ])("%s is %s, with status %d", (line, verdict, expected) => {
     const { status, stdout } = workspace({ damaged: DAMAGED, trojan: TROJAN }).run(`audit ${line}`);
     expect([stdout.split(":")[0], status]).toEqual([verdict, expected]);

@@ -47,13 +47,14 @@ async function reportOn(
     effects: true,
   });
   const inspection = await pending;
-  const { verdict, plan, findings } = await auditOf(inspection, flags.ignore);
+  const { verdict, grade, plan, findings } = await auditOf(inspection, flags.ignore);
   const ok = flags.failOn === "never" || verdict === "clean" || (verdict === "doubtful" && flags.failOn === "danger");
   const { generator, trace, effects = [], notFollowed = [] } = inspection;
   return {
     command: "audit",
     ok,
     verdict,
+    grade,
     generator,
     entries: plan.entries,
     findings,

@@ -5,9 +5,8 @@ import type {
   JudgedFinding,
   MemberRecord,
 } from "../../collection/types.js";
-import type { Effect } from "../../core/effects.js";
 import { toJson } from "../escape.js";
-import { findingJson, nameJson } from "../json.js";
+import { effectJson, findingJson, nameJson } from "../json.js";
 import { octal } from "../report.js";
 import { tally } from "./summary.js";
 
@@ -70,10 +69,6 @@ function archiveJson({ name, inputs, status, fails, generator, members, findings
 
 function memberJson({ path, type, mode, size, sha256, target, check, withheld }: MemberRecord): object {
   return { ...nameJson(path), type, mode: octal(mode), size, sha256, target, check, withheld };
-}
-
-function effectJson({ kind, target, conditional, needsOptions, root, input, member, line }: Effect): object {
-  return { kind, target, conditional, needsOptions, root, input, member, line };
 }
 
 function judgedJson(found: JudgedFinding): object {

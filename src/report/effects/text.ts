@@ -6,7 +6,6 @@ import { escapeText } from "../escape.js";
 import { count, type Report } from "../report.js";
 import { findingLine, heading, textReport, totalsLine } from "../text.js";
 import { placeText, type Row, rowsOf } from "./rows.js";
-import { isOfAnyInstaller, isWithoutEffects } from "./verdict.js";
 
 /** With its other lines, these keep a report within 60. */
 const MOST_ROWS = 34;
@@ -159,4 +158,20 @@ function untold(report: Report): Finding[] {
 
 function paragraphs(sections: readonly (readonly string[])[]): string {
   return sections.flatMap((lines) => (lines.length > 0 ? `${lines.join("\n")}\n` : [])).join("\n");
+}
+
+/** Whether a finding says only that an installer has a header and a start-up command, as any has. */
+function isOfAnyInstaller({ code, conditional }: Finding, findings: readonly Finding[]): boolean {
+  if (code === "startup-command" || code === "installer-branches") return true;
+  return code === "runs-member" && conditional === true && findings.some((one) => one.code === "startup-command");
+}
+
+/** Whether the only danger is that an installer starts a script, which was followed and does nothing. */
+function isWithoutEffects({ verdict, findings, effects = [], notFollowed = [] }: Report): boolean {
+  return (
+    verdict === "dangerous" &&
+    [...effects, ...notFollowed].every(({ needsOptions }) => needsOptions) &&
+    findings.some(({ code }) => code === "startup-command") &&
+    findings.every((one) => one.severity === "info" || isOfAnyInstaller(one, findings))
+  );
 }

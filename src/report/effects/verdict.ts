@@ -1,56 +1,102 @@
-import type { EffectKind } from "../../core/effects.js";
+import type { Verdict } from "../../audit/verdict.js";
+import type { Effect, EffectKind, Grade, NotFollowed } from "../../core/effects.js";
 import type { Finding } from "../../core/findings.js";
-import type { Report } from "../report.js";
+import { type RiskLine, riskLines, wipingOf } from "./risks.js";
 
-/** Each completes "it could", the gravest first. */
+/** What an audit found. */
+export interface Audited {
+  readonly verdict: Verdict;
+  readonly grade: Grade;
+  readonly findings: readonly Finding[];
+  readonly effects?: readonly Effect[] | undefined;
+  readonly notFollowed?: readonly NotFollowed[] | undefined;
+}
+
+/** An audit in plain words, for any front end. Every text may hold archive text, and must be escaped before it is shown. */
+export interface Statement {
+  /** The headline's first words: "Harmful". */
+  readonly label: string;
+  /** "Harmful: it can remove everything under /." */
+  readonly headline: string;
+  /** For a colour: green, yellow or red. */
+  readonly tone: "good" | "caution" | "grave";
+  /** The gravest first. */
+  readonly risks: readonly RiskLine[];
+}
+
+type Headline = readonly [label: string, sentence: string, tone: Statement["tone"]];
+
+/** Each completes "it can", the gravest first. */
 const DEEDS: Readonly<Record<EffectKind, string>> = {
   "run-download": "run downloaded code",
   upload: "send data out",
   privilege: "use root",
   account: "change accounts",
-  service: "start services or jobs",
-  system: "change the system",
+  service: "start or stop services",
+  system: "change the running system",
   profile: "change start-up files",
   remove: "remove files",
   read: "read private files",
   run: "start programs of its own",
-  package: "install packages",
+  package: "change packages",
   write: "write outside its folder",
   download: "download files",
   unknown: "run unknown programs",
 };
 const MOST_DEEDS = 2;
+const LONGEST_TARGET = 80;
 
-/** Whether a finding says only that an installer has a header and a start-up command, as any has. */
-export function isOfAnyInstaller({ code, conditional }: Finding, findings: readonly Finding[]): boolean {
-  if (code === "startup-command" || code === "installer-branches") return true;
-  return code === "runs-member" && conditional === true && findings.some((one) => one.code === "startup-command");
+export function statementOf(audited: Audited): Statement {
+  const risks = riskLines(audited.effects ?? []);
+  const [label, sentence, tone] = headlineOf(audited, risks);
+  return { label, headline: `${label}: ${sentence}`, tone, risks };
 }
 
-/** Whether the only danger is that an installer starts a script, which was followed and does nothing. */
-export function isWithoutEffects({ verdict, findings, effects = [], notFollowed = [] }: Report): boolean {
-  return (
-    verdict === "dangerous" &&
-    [...effects, ...notFollowed].every(({ needsOptions }) => needsOptions) &&
-    findings.some(({ code }) => code === "startup-command") &&
-    findings.every((one) => one.severity === "info" || isOfAnyInstaller(one, findings))
-  );
-}
-
-/** The verdict in terms of the effects, where they say more than the findings. */
-export function verdictByEffects(report: Report): string | undefined {
-  const { verdict, effects = [] } = report;
-  if (verdict !== "dangerous") return undefined;
-  if (isWithoutEffects(report))
-    return "No effects found: it starts a script, which was followed and keeps to its own folder.";
+function headlineOf(audited: Audited, risks: readonly RiskLine[]): Headline {
+  const { grade, effects = [], notFollowed = [] } = audited;
+  if (grade === "contained") return containedHeadline(audited);
+  if (grade === "harmful") return ["Harmful", `it can ${harmOf(risks)}.`, "grave"];
+  const label = grade === "user" ? "User-level" : "System-wide";
+  const tone = grade === "user" ? "caution" : "grave";
   const usual = effects.filter(({ needsOptions }) => !needsOptions);
-  const kinds = new Set(
-    (usual.length > 0 ? usual : effects.filter(({ kind }) => kind !== "unknown")).map(({ kind }) => kind),
-  );
+  const isUnseen = notFollowed.some(({ needsOptions }) => !needsOptions);
+  if (effects.length === 0 && notFollowed.length === 0)
+    return [label, "it can do more than unpack into its folder.", tone];
+  if (usual.length === 0 && !isUnseen) {
+    const deeds = effects.length > 0 ? deedsOf(effects) : "do things that were not followed";
+    return [`${label} with options`, `it can then ${deeds}. Without them, it keeps to its own folder.`, "caution"];
+  }
+  if (usual.length === 0) return [label, "part of it was not followed, and may do anything.", tone];
+  if (grade === "system") return [label, `it can ${deedsOf(usual)}.`, tone];
+  const isOpen = isUnseen || usual.some(({ kind }) => kind === "run-download" || kind === "run" || kind === "unknown");
+  const scope = isOpen ? "as far as it was followed, it keeps" : "it keeps";
+  return [label, `${scope} to your own folders. It can ${deedsOf(usual)}.`, tone];
+}
+
+function containedHeadline({ verdict, findings }: Audited): Headline {
+  if (verdict === "clean") return ["Clean", "it keeps to its own folder.", "good"];
+  if (verdict === "doubtful")
+    return ["Doubtful", "no danger was found, but there is damage or something unclear.", "caution"];
+  const dangers = findings.filter(({ severity }) => severity === "danger");
+  if (dangers.some(({ code }) => code === "deceptive-name" || code === "terminal-control"))
+    return ["Suspect", "it keeps to its own folder, but a name or its output is made to mislead.", "grave"];
+  if (!dangers.some(({ code }) => code === "startup-command"))
+    return ["Suspect", "it keeps to its own folder, but runs what it unpacks, as no mere archive does.", "grave"];
+  return ["Contained", "it starts a script, which was followed and keeps to its own folder.", "caution"];
+}
+
+function harmOf([gravest]: readonly RiskLine[]): string {
+  if (gravest?.risk !== "wipes") return "read secrets and send data out";
+  const { target } = gravest.effect;
+  const folder = /^(.*)\/\*$/.exec(target)?.[1];
+  const named = folder === undefined ? target : `everything under ${folder || "/"}`;
+  const whole = /^(?:\.\/)?\*$/.test(target) ? "everything in the folder that it is started in" : named;
+  return `${wipingOf(gravest.effect).can} ${whole.slice(0, LONGEST_TARGET)}`;
+}
+
+function deedsOf(effects: readonly Effect[]): string {
+  const kinds = new Set(effects.flatMap(({ kind, root }): EffectKind[] => (root ? [kind, "privilege"] : [kind])));
   const deeds = Object.entries(DEEDS).flatMap(([kind, deed]) => (kinds.has(kind as EffectKind) ? deed : []));
-  if (deeds.length === 0) return undefined;
-  const named = deeds.length > MOST_DEEDS ? [...deeds.slice(0, MOST_DEEDS), "more"] : deeds;
-  const list = [named.slice(0, -1).join(", "), named.at(-1)].filter(Boolean).join(" and ");
-  if (usual.length === 0) return `Dangerous with options: it could then ${list}. Without them, no effect was found.`;
-  return `Dangerous: it could ${list}. Run it only if you expect that.`;
+  const named = deeds.length > MOST_DEEDS + 1 ? [...deeds.slice(0, MOST_DEEDS), "more"] : deeds;
+  return [named.slice(0, -1).join(", "), named.at(-1)].filter(Boolean).join(" and ");
 }
