@@ -14,6 +14,8 @@ export interface Part {
   readonly content?: Content | undefined;
   /** Where the script begins. What comes before is the preamble: audited, but not unpacked. */
   readonly start: number;
+  /** True if it came in a message or after other text, so that it may have prose. Otherwise every line is a command. */
+  readonly isPosting?: boolean | undefined;
   /** The line of the user's file for a line of `bytes`, both counted from 1. */
   readonly userLine: (line: number) => number;
   /** The part's number within its archive, where that is known. */

@@ -22,6 +22,10 @@ export interface Text {
   readonly userLine: (line: number) => number;
   /** The wrappers undone so far, outermost first, each as a phrase for the report. */
   readonly undone: readonly string[];
+  /** True if this was written into a message or a page, where a signature may follow it. An attached file is not. */
+  readonly isPosted?: boolean | undefined;
+  /** In an input of several messages, the same object for all the texts of one. */
+  readonly message?: object | undefined;
   /** The subject of the message that this text was a piece of. */
   readonly subject?: ByteString | undefined;
   /** Set if this is one piece of a `message/partial` message, which means nothing until it is joined. */
@@ -99,5 +103,5 @@ export function countLines(bytes: Buffer): number {
 
 /** A part that is all preamble: it is audited, and unpacks nothing. */
 export function proseOf({ input, bytes, userLine }: Pick<Text, "input" | "bytes" | "userLine">): Part {
-  return { input, dialect: "sh", bytes, start: bytes.length, userLine };
+  return { input, dialect: "sh", bytes, start: bytes.length, isPosting: true, userLine };
 }

@@ -57,7 +57,8 @@ function choicesOf({ slots, missing }: Group, found: readonly FoundPart[]): Choi
 
 function partOf({ copies: [{ text, start, evidence }], ...place }: Choice): Part {
   const { input, bytes, content, userLine } = text;
-  return { input, bytes, content, userLine, dialect: evidence.dialect, start, ...place };
+  const isPosting = start > 0 || text.isPosted === true;
+  return { input, bytes, content, userLine, dialect: evidence.dialect, start, isPosting, ...place };
 }
 
 /** What there is to say of the inputs themselves, each thing once. */

@@ -33,7 +33,7 @@ export function decodeBase64Body(body: Text, budget: Budget): Text[] {
   const decoded = inside(body, "base64", fromBase64(Content.of(bytes).slice(0, end), budget).data, () => 1);
   const rest = slicer(body)(end, bytes.length);
   const damage = lines.fault(rest.bytes) ?? body.damage;
-  return [{ ...decoded, damage, fromLines: undefined }, ...audited, rest];
+  return [{ ...decoded, damage, fromLines: undefined, isPosted: false }, ...audited, rest];
 }
 
 function endsInPadding(bytes: Buffer, start: number, end: number): boolean {

@@ -20,7 +20,7 @@ export async function undoCompression(text: Text, budget: Budget): Promise<Text[
   const rest = data.slice(consumed);
   const fault = problem ?? (isPadding(rest) ? undefined : `is followed by ${rest.length} bytes that were not read`);
   // Compressed data has no lines, so the lines of what it holds are the best that a finding can name.
-  const inner = { ...inside(text, `${kind} compression`, output), userLine: (line: number) => line };
+  const inner = { ...inside(text, `${kind} compression`, output), isPosted: false, userLine: (line: number) => line };
   return [fault ? { ...inner, damage: `The ${kind} data ${fault}` } : inner];
 }
 

@@ -20,7 +20,7 @@ export async function openMessage(text: Text, budget: Budget): Promise<Text[] | 
   const headers = readHeaders(text.bytes);
   if (!headers) return undefined;
   const { fields, end } = headers;
-  const slice = slicer({ ...text, subject: fields.get("subject") ?? text.subject });
+  const slice = slicer({ ...text, isPosted: true, subject: fields.get("subject") ?? text.subject });
   const head = slice(0, end);
   const body = slice(end, text.bytes.length);
   if (body.bytes.length === 0) return undefined;

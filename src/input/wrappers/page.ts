@@ -40,7 +40,9 @@ export async function readPage(text: Text, budget: Budget): Promise<Text[]> {
   }
   page.addText(source.slice(at));
   const bytes = toBytes(page.chunks.join(""));
-  const slice = slicer(inside(text, "a web page", bytes, (line) => page.sourceLines[line - 1] ?? 1));
+  const slice = slicer(
+    inside({ ...text, isPosted: true }, "a web page", bytes, (line) => page.sourceLines[line - 1] ?? 1),
+  );
   const end = page.listingEnd ?? bytes.length;
   return [slice(0, end), slice(end, bytes.length)];
 }

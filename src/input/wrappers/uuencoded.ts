@@ -75,7 +75,7 @@ export function decodeUuBody(body: Text, budget: Budget): Text[] {
   const header = findBeginLine(content);
   if (!header) return [body];
   const { data, end, damage } = fromUu(content, header, budget);
-  const decoded = { ...inside(body, "uuencoding", data, () => 1), fromLines: undefined };
+  const decoded = { ...inside(body, "uuencoding", data, () => 1), fromLines: undefined, isPosted: false };
   if (damage || !findScripts(decoded.bytes, budget).some(({ outline }) => outline.length > 0)) return [body];
   const slice = slicer(body);
   return [slice(0, header.start), decoded, slice(end, body.bytes.length)];
