@@ -3,9 +3,10 @@ export type { Effect, EffectKind, Grade, How, NotFollowed, Risk } from "./core/e
 export { type ErrorCode, SafesharError } from "./core/errors.js";
 export type { Finding, FindingCode, Severity } from "./core/findings.js";
 export type { Limits } from "./core/limits.js";
-export type { Check, CheckKind, CheckState, TraceEntry } from "./core/members.js";
+export type { Check, CheckKind, CheckState, Installer, TraceEntry } from "./core/members.js";
 export type { InspectOptions } from "./core/options.js";
 export type { Progress } from "./core/progress.js";
+export type { PartSet, Posting } from "./core/provenance.js";
 export { type BrowserInput, inspectBlobs as inspect, planInMemory as plan } from "./library/in-browser.js";
 export type { Inspected, InspectedMember, Inspection, Member } from "./library/types.js";
 export type { Approval, ApprovedFile, Plan, PlanEntry, PlanOptions } from "./policy/types.js";

@@ -4,6 +4,7 @@ import { catCommand } from "./commands/cat.js";
 import { checkCommand } from "./commands/check.js";
 import { diffCommand } from "./commands/diff.js";
 import { extractCommand } from "./commands/extract.js";
+import { infoCommand } from "./commands/info.js";
 import { listCommand } from "./commands/list.js";
 import { packCommand } from "./commands/pack.js";
 import type { CommandDefinition, Example } from "./definition.js";
@@ -12,6 +13,7 @@ import { configure, define, examplesText } from "./runner.js";
 export const COMMANDS: readonly CommandDefinition[] = [
   extractCommand,
   listCommand,
+  infoCommand,
   catCommand,
   auditCommand,
   diffCommand,

@@ -19,6 +19,8 @@ export interface ExtractSettings {
   readonly out: string;
   readonly dryRun: boolean;
   readonly planning: PlanOptions;
+  /** False if the report does not show them, so that their letters take no memory. */
+  readonly listsPostings: boolean;
 }
 
 export interface Extracted extends ExtractedArchive {
@@ -33,7 +35,8 @@ export async function extractInspected(
   settings: ExtractSettings,
 ): Promise<Extracted> {
   const matched = settings.planning.members && patternsMatching(inspection.members, settings.planning.members);
-  const untouched = { ...notExtracted(archive, inspection.findings, settings), matched };
+  const postings = settings.listsPostings ? inspection.postings : undefined;
+  const untouched = { ...notExtracted(archive, inspection.findings, settings), postings, matched };
   try {
     guardTheWay(relative(settings.root, archive.name), settings.out);
     const recovered = await recover(untouched.destination, { dryRun: settings.dryRun });

@@ -35,6 +35,9 @@ export function judgeArchive(
     get members() {
       return record.members;
     },
+    get postings() {
+      return record.postings;
+    },
     status,
     findings,
     known: known !== undefined,

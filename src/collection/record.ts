@@ -19,7 +19,8 @@ export async function recordOf(
   const members = listsMembers ? planned.entries.map(memberRecord) : [];
   // An effect holds on to its script, and a copy does not.
   const copies = effects.map((effect) => ({ ...effect }));
-  return { name, inputs, generator, members, findings: findingsOf(planned, inputs[0]), effects: copies };
+  const postings = listsMembers ? inspection.postings : undefined;
+  return { name, inputs, generator, postings, members, findings: findingsOf(planned, inputs[0]), effects: copies };
 }
 
 export function unreadableRecord({ name, inputs }: ArchiveName, cause: string): ArchiveRecord {
@@ -39,7 +40,7 @@ export function findingsOf({ findings, entries }: Plan, input: string | undefine
 }
 
 function memberRecord({ member, action, reason }: PlanEntry): MemberRecord {
-  const { path, name, type, mode, check, size, target } = member;
+  const { path, name, type, mode, check, size, target, input } = member;
   return {
     path,
     name,
@@ -47,6 +48,7 @@ function memberRecord({ member, action, reason }: PlanEntry): MemberRecord {
     mode,
     check,
     size,
+    input,
     sha256: type === "file" ? sha256(contentOf(member)) : undefined,
     target: target && decodeText(target),
     withheld: action === "withhold" ? reason : undefined,

@@ -1,27 +1,31 @@
 import { Content, type Spill } from "../core/content.js";
 import { Budget, type Limits } from "../core/limits.js";
-import type { ArchiveRecord, MemberRecord } from "./types.js";
+import type { ArchiveRecord } from "./types.js";
 
 /** The share of the memory allowance that lists of members may take. */
 const SHARE = 1 / 32;
 
-/** Lists of members are the bulk of a report. Beyond their allowance, they wait in a temporary file until they are read. */
+/** Members and postings are the bulk of a report. Beyond their allowance, they wait in a temporary file until they are read. */
 export function shelver(spill: Spill, limits: Limits | undefined): (record: ArchiveRecord) => ArchiveRecord {
   let room = new Budget(0, limits).max.memoryBytes * SHARE;
-  return ({ members, ...rest }) => {
-    if (members.length === 0) return { ...rest, members };
-    const bytes = Buffer.from(JSON.stringify(members));
+  const shelve = (list: readonly object[]): Content => {
+    const bytes = Buffer.from(JSON.stringify(list));
     room -= bytes.length;
-    return shelved(rest, room < 0 ? spill.keep(bytes) : Content.of(bytes));
+    return room < 0 ? spill.keep(bytes) : Content.of(bytes);
   };
+  return ({ members, postings, ...rest }) =>
+    members.length === 0 ? { ...rest, members, postings } : shelved(rest, shelve(members), shelve(postings ?? []));
 }
 
 /** A function of its own, so that the record keeps nothing else alive. */
-function shelved(rest: Omit<ArchiveRecord, "members">, list: Content): ArchiveRecord {
+function shelved(rest: Omit<ArchiveRecord, "members">, members: Content, postings: Content): ArchiveRecord {
   return {
     ...rest,
-    get members(): readonly MemberRecord[] {
-      return JSON.parse(list.bytes().toString());
+    get members() {
+      return JSON.parse(members.bytes().toString());
+    },
+    get postings() {
+      return JSON.parse(postings.bytes().toString());
     },
   };
 }

@@ -2,12 +2,13 @@ import type { Effect } from "../core/effects.js";
 import type { ErrorCode } from "../core/errors.js";
 import type { Finding } from "../core/findings.js";
 import type { Member } from "../core/members.js";
+import type { Posting } from "../core/provenance.js";
 import type { Status } from "../core/statuses.js";
 
 export type { Status };
 
 /** A member without its content, so that the report of a whole collection fits in memory. */
-export interface MemberRecord extends Pick<Member, "path" | "name" | "type" | "mode" | "check" | "withheld"> {
+export interface MemberRecord extends Pick<Member, "path" | "name" | "type" | "mode" | "check" | "withheld" | "input"> {
   readonly size: number;
   /** Of a file's content. */
   readonly sha256?: string | undefined;
@@ -24,6 +25,7 @@ export interface ArchiveName {
 
 export interface ArchiveRecord extends ArchiveName {
   readonly generator?: string | undefined;
+  readonly postings?: readonly Posting[] | undefined;
   readonly members: readonly MemberRecord[];
   readonly findings: readonly Finding[];
   readonly effects: readonly Effect[];
@@ -76,6 +78,7 @@ export interface ExtractedArchive extends ArchiveName {
   /** True if nothing needs attention. */
   readonly ok: boolean;
   readonly destination: string;
+  readonly postings?: readonly Posting[] | undefined;
   /** Files and links, by what became of them. */
   readonly written: number;
   readonly skipped: number;

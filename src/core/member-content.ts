@@ -26,7 +26,8 @@ export function withContent<Facts extends object>(
 }
 
 export function makeMember(facts: MemberFacts, content: Content): Member {
-  return Object.defineProperty(withContent(facts, content), "stream", { value: () => streamOf(content) }) as Member;
+  const member = withContent({ ...facts, input: facts.origin?.part.input ?? facts.input }, content);
+  return Object.defineProperty(member, "stream", { value: () => streamOf(content) }) as Member;
 }
 
 /** A copy with some changes. Spreading a member would read all its content. */

@@ -3,6 +3,7 @@ import type { ByteString } from "./bytes.js";
 import type { Effect, Grade, NotFollowed } from "./effects.js";
 import type { Finding, FindingCode } from "./findings.js";
 import type { HashKind } from "./platform.js";
+import type { PartSet, Posting } from "./provenance.js";
 
 export type CheckKind = "size" | "lines" | "words" | "sum" | "cksum" | HashKind | "vms-checksum";
 
@@ -43,6 +44,8 @@ export interface Member {
   readonly withheld?: FindingCode | undefined;
   /** True if the content was salvaged from a damaged copy and is not exact. */
   readonly approximate?: boolean | undefined;
+  /** The input that it came from. */
+  readonly input?: string | undefined;
   /** The command that first wrote it. */
   readonly origin?: Origin | undefined;
 }
@@ -53,6 +56,27 @@ export interface TraceEntry {
   /** The command with its words resolved. */
   readonly command: string;
   readonly conditional: boolean;
+}
+
+/** A script with a payload. Every text is its own claim. */
+export interface Installer {
+  readonly input: string;
+  /** The name that it declares, or else the title that it prints. */
+  readonly label?: string | undefined;
+  readonly generator?: string | undefined;
+  /** Such as `gzip`; empty if the payload is not compressed. */
+  readonly compression: readonly string[];
+  /** The bytes of the script with its payload. */
+  readonly size: number;
+  /** How many files it unpacks, and their bytes. */
+  readonly files: number;
+  readonly unpackedSize: number;
+  /** One of each kind that covers its files, a failure first. */
+  readonly checks: readonly Check[];
+  /** What it would run once it is unpacked. */
+  readonly startup?: string | undefined;
+  /** What it would show before it asks the user to accept. */
+  readonly licence?: string | undefined;
 }
 
 /** What some archives would unpack, and what else they would do. */
@@ -68,6 +92,11 @@ export interface Inspection {
   readonly notFollowed?: readonly NotFollowed[] | undefined;
   /** How far a run could reach. Absent if effects were not sought. */
   readonly grade?: Grade | undefined;
+  /** The messages that the inputs came in. */
+  readonly postings?: readonly Posting[] | undefined;
+  /** With the option `describe`. */
+  readonly sets?: readonly PartSet[] | undefined;
+  readonly installers?: readonly Installer[] | undefined;
   /** Present on request. */
   readonly trace?: readonly TraceEntry[] | undefined;
 }

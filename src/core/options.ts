@@ -21,6 +21,8 @@ export interface InspectOptions {
   readonly scripts?: boolean | undefined;
   /** False leaves `effects` empty, and spares the work of finding them. */
   readonly effects?: boolean | undefined;
+  /** Also say which parts are present and what each installer is, as `info` does. */
+  readonly describe?: boolean | undefined;
   /** Record each simulated command. */
   readonly trace?: boolean | undefined;
   /** Undo damage from transport, where the archive's own check then passes. */

@@ -18,6 +18,8 @@ export interface FoundPart {
   readonly findings: readonly Finding[];
   /** Other text of the same input, such as a covering letter. It holds no archive, and is audited all the same. */
   readonly asides: readonly Part[];
+  /** The prose since the part before it, which may hold its headers and its covering letter. */
+  readonly before?: readonly Text[] | undefined;
 }
 
 type Draft = Omit<FoundPart, "evidence" | "asides"> & { readonly evidence: Omit<Evidence, "index">; asides: Part[] };
@@ -33,10 +35,15 @@ export async function findPartsIn(text: Text, budget: Budget): Promise<FoundPart
   const largest = drafts.reduce((a, b) => (b.text.bytes.length > a.text.bytes.length ? b : a));
   const kept: Draft[] = [];
   let nearest = holder;
+  let before: Text[] = [];
   for (const draft of drafts) {
     if (draft.evidence.kind !== "prose") nearest = draft;
     else if (draft.text.bytes.length > 0) nearest?.asides.push(proseOf(draft.text));
-    if (draft === nearest || draft === largest || draft.evidence.posted) kept.push(draft);
+    if (draft === nearest || draft === largest || draft.evidence.posted) {
+      kept.push(draft.evidence.kind === "prose" ? draft : { ...draft, before });
+    }
+    if (draft.evidence.kind === "prose") before.push(draft.text);
+    else before = [];
   }
   return kept.map((draft, index) => ({ ...draft, evidence: { ...draft.evidence, index } }));
 }

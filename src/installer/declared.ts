@@ -42,6 +42,11 @@ export class Declarations {
     }
   }
 
+  get label(): ByteString | undefined {
+    const values = ["label", "INSTALLER_NAME", "NAME"].map((name) => this.values.get(name));
+    return values.find((value) => value && !/[$`]/.test(value));
+  }
+
   get startupCommand(): ByteString | undefined {
     const script = this.values.get("script");
     return script && !/[$`]/.test(script) ? `${script} ${this.values.get("scriptargs") ?? ""}`.trim() : undefined;

@@ -46,7 +46,7 @@ export class PayloadWatch {
     if (final || !this.captures.has(part)) this.captures.set(part, { ...snapshot, final, program });
     if (!final) return false;
     payloads.started.add(part);
-    noteStartup(journal, command);
+    noteStartup(this.sandbox, command);
     return true;
   }
 

@@ -124,7 +124,7 @@ export class Remainder {
       `${reason}, so that was found by its signature: ${formatOf(chosen[0] as Piece)}.`,
     );
     const command = payloads.started.has(this.part) ? undefined : this.declared.startupCommand;
-    if (command) noteStartup(journal, command);
+    if (command) noteStartup(this.sandbox, command);
     const { sizes, renamingOption } = this.declared;
     if (renamingOption)
       journal.note("payload-guessed", `The script's ${quote(renamingOption)} was not applied, so names may differ.`);

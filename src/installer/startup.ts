@@ -1,8 +1,9 @@
 import { type ByteString, quote } from "../core/bytes.js";
-import type { Journal } from "../sandbox/journal.js";
+import type { Sandbox } from "../sandbox/sandbox.js";
 
 /** Whoever gets as far as the payload gets its start-up command too, so that is never conditional. */
-export function noteStartup(journal: Journal, command: ByteString): void {
+export function noteStartup({ journal, payloads }: Sandbox, command: ByteString): void {
+  if (journal.origin && !journal.conditional) payloads.startups.set(journal.origin.part, command);
   const { assumed } = journal;
   journal.assumed = false;
   journal.note("startup-command", `Once unpacked, it runs ${quote(command)}; that was not run.`);

@@ -10,6 +10,8 @@ import { type FoundPart, findParts, findPartsIn } from "../input/find.js";
 import { joinFragments } from "../input/fragments.js";
 import { loaded } from "../input/large.js";
 import { flattened, noArchive } from "../input/notes.js";
+import { postingsOf, setsOf } from "../input/postings.js";
+import type { Run } from "../installer/run.js";
 import { unpack } from "../installer/unpack.js";
 import { assemble } from "./assemble.js";
 import { conclude, simulate } from "./interpret.js";
@@ -69,19 +71,22 @@ async function inspectAsRead(
   const open = async (all: readonly FoundPart[]): Promise<Inspection> => {
     const archives = await assemble(all, options, budget);
     if (flat) return (await import("./salvage.js")).salvage(archives, all, options, budget);
-    return unpack(archives, {
+    const run: Run = {
       options,
       budget,
       depth,
       simulate: (scripts, prepare) => simulate(scripts, options, budget, prepare),
       conclude: (sandbox, scripts) => conclude(sandbox, scripts, options),
       inspect: inspectWithin,
-    });
+    };
+    return unpack(archives, options.describe ? (await import("../installer/describe.js")).describing(run) : run);
   };
   const inspection = await open(found);
   if (!options.scripts && isEmpty(inspection, found)) throw noArchive(found);
-  if (!inspection.members.some(({ check }) => check === "failed" || check === "incomplete")) return inspection;
-  return (await import("../recovery/repair.js")).repair(inspection, found, open, options.repair ?? false, budget);
+  const mended = inspection.members.some(({ check }) => check === "failed" || check === "incomplete")
+    ? await (await import("../recovery/repair.js")).repair(inspection, found, open, options.repair ?? false, budget)
+    : inspection;
+  return { ...mended, postings: postingsOf(parts), sets: options.describe ? setsOf(parts, budget) : undefined };
 }
 
 /** A script that writes nothing, endangers nothing and holds no member that it failed to write is no archive. */

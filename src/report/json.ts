@@ -3,6 +3,7 @@ import type { Effect, NotFollowed } from "../core/effects.js";
 import type { Finding } from "../core/findings.js";
 import { contentOf } from "../core/member-content.js";
 import { isLeftOut } from "../core/outcomes.js";
+import type { Posting } from "../core/provenance.js";
 import { sha256 } from "../core/sha256.js";
 import type { PlanEntry } from "../policy/types.js";
 import { toJson } from "./escape.js";
@@ -21,6 +22,7 @@ export function jsonReport(report: Report): string {
     generator,
     destination,
     dryRun,
+    postings: report.postings?.map(postingJson),
     members: command === "extract" ? report.entries.map(extractedJson) : taken.map(memberJson),
     findings: findings.map(findingJson),
     effects: report.effects?.map(effectJson),
@@ -43,6 +45,11 @@ function notFollowedJson({ subject, reason, needsOptions, input, member, line }:
   return { subject, reason, needsOptions, input, member, line };
 }
 
+export function postingJson(posting: Posting): object {
+  const { input, line, subject, author, from, date, newsgroups, messageId, archiveName, part, total, letter } = posting;
+  return { input, line, subject, author, from, date, newsgroups, messageId, archiveName, part, total, letter };
+}
+
 /** JSON cannot hold a name that is not UTF-8, so such a name also comes as its bytes. */
 export function nameJson(path: ByteString): object {
   const name = decodeText(path);
@@ -61,6 +68,7 @@ function memberJson({ member, action, reason }: PlanEntry): object {
     target: target && decodeText(target),
     check,
     checks: checks.map(({ kind, declared, actual, passed }) => ({ kind, declared, actual, passed })),
+    input: member.input,
     approximate: approximate || undefined,
     withheld: action === "withhold" ? reason : undefined,
   };

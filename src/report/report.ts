@@ -2,6 +2,7 @@ import type { Verdict } from "../audit/verdict.js";
 import type { Effect, Grade, NotFollowed } from "../core/effects.js";
 import type { Finding, Severity } from "../core/findings.js";
 import type { CheckState, TraceEntry } from "../core/members.js";
+import type { Posting } from "../core/provenance.js";
 import type { PlanEntry } from "../policy/types.js";
 
 export type { Verdict };
@@ -23,6 +24,7 @@ export interface Report {
   readonly effects?: readonly Effect[] | undefined;
   readonly notFollowed?: readonly NotFollowed[] | undefined;
   readonly generator?: string | undefined;
+  readonly postings?: readonly Posting[] | undefined;
   readonly verdict?: Verdict | undefined;
   readonly grade?: Grade | undefined;
   readonly destination?: string | undefined;

@@ -37,6 +37,8 @@ export class PayloadLog {
   readonly nodes = new Map<Node, Unpacked>();
   /** The parts whose real path ended at a start-up command. */
   readonly started = new Set<Part>();
+  /** The start-up command of each part, whether it was reached or only declared. */
+  readonly startups = new Map<Part, ByteString>();
 
   private results = new Map<string, { readonly input: Content; readonly result: unknown }>();
 

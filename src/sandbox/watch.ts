@@ -23,7 +23,14 @@ export interface Skipped {
   readonly origin: Origin;
 }
 
+/** One write to the terminal, or with nothing `shown`, one read from it. */
+export interface Utterance {
+  readonly part: Part | undefined;
+  readonly shown?: Buffer;
+}
+
 const MOST_VERSIONS = 3;
+const LONGEST_UTTERANCE = 2 ** 22;
 const ESCAPE = 0x1b;
 
 /** Sees where each system call leads, and records those that reach beyond the working folder. */
@@ -42,8 +49,11 @@ export class Watch {
   /** The scripts that ran to their last byte and met no `exit`. */
   readonly unfinished = new Set<Part>();
   terminalReads = 0;
+  /** What the real path said and asked on the terminal. Filled only if it is set. */
+  dialogue: Utterance[] | undefined;
   readonly terminalOutput: Sink = {
-    write: (data) => {
+    write: (data, marks) => {
+      if (this.dialogue && !marks?.unknown) this.converse(Content.of(data).read(0, LONGEST_UTTERANCE));
       for (const piece of Content.of(data).pieces()) this.printed(piece);
     },
   };
@@ -62,6 +72,7 @@ export class Watch {
   terminalInput(): Source {
     return new Source(Buffer.alloc(0), CHOICE_DEPENDENT, () => {
       if (!this.journal.conditional) this.terminalReads++;
+      this.converse();
       this.journal.note("asks-user", "It asks on the terminal; no answer was given.");
     });
   }
@@ -150,6 +161,11 @@ export class Watch {
   private changedElsewhere(at: Location): void {
     const { origin, prose } = this.journal;
     if (!prose && !this.writtenElsewhere.has(at.path)) this.writtenElsewhere.set(at.path, origin);
+  }
+
+  private converse(shown?: Buffer): void {
+    const { conditional, prose, origin } = this.journal;
+    if (!conditional && !prose) this.dialogue?.push({ part: origin?.part, shown });
   }
 
   private printed(bytes: Buffer): void {

@@ -53,7 +53,7 @@ function settingsFor({ root }: Walk, paths: string[], flags: ExtractFlags): Extr
   }
   // A bare --one-top-level asks for what every archive gets here anyway.
   const planning = toPlanOptions(paths, { ...flags, oneTopLevel: flags.oneTopLevel || undefined });
-  return { root, out, dryRun: flags.dryRun ?? false, planning };
+  return { root, out, dryRun: flags.dryRun ?? false, planning, listsPostings: flags.format === "json" };
 }
 
 /** A signal lets the archives in hand finish, so that each is there in full or not at all. */

@@ -96,6 +96,7 @@ async function report(
     entries,
     findings,
     generator: inspection.generator,
+    postings: inspection.postings,
     destination,
     dryRun,
   };

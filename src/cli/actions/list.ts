@@ -18,6 +18,9 @@ export async function list(files: string[], flags: ListFlags): Promise<ExitStatu
     const sums = (await import("../../report/sha256sum.js")).sha256sumReport(entries);
     (isTerminal(STDOUT) ? printEscaped : print)(sums);
     await showAlarms(findings);
-  } else await showReport({ command: "list", ok, entries, findings, generator: inspection.generator }, flags.format);
+  } else {
+    const { generator, postings } = inspection;
+    await showReport({ command: "list", ok, entries, findings, generator, postings }, flags.format);
+  }
   return ok ? 0 : 1;
 }

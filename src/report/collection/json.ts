@@ -6,7 +6,7 @@ import type {
   MemberRecord,
 } from "../../collection/types.js";
 import { toJson } from "../escape.js";
-import { effectJson, findingJson, nameJson } from "../json.js";
+import { effectJson, findingJson, nameJson, postingJson } from "../json.js";
 import { octal } from "../report.js";
 import { tally } from "./summary.js";
 
@@ -50,7 +50,8 @@ export function extractionJson(report: ExtractionReport): Iterable<string> {
   return inPieces(frame, report.archives, (archive) => {
     const { name, inputs, status, ok, destination, written, skipped, withheld, error } = archive;
     const findings = archive.findings.map(findingJson);
-    return { name, inputs, status, ok, destination, written, skipped, withheld, error, findings };
+    const postings = (archive.postings ?? []).map(postingJson);
+    return { name, inputs, status, ok, destination, written, skipped, withheld, error, postings, findings };
   });
 }
 
@@ -58,8 +59,10 @@ function totals({ archives, otherFiles }: CollectionReport | ExtractionReport): 
   return { archives: archives.length, ...tally(archives), otherFiles };
 }
 
-function archiveJson({ name, inputs, status, fails, generator, members, findings, effects }: JudgedArchive): object {
+function archiveJson(archive: JudgedArchive): object {
+  const { name, inputs, status, fails, generator, postings = [], members, findings, effects } = archive;
   const details = {
+    postings: postings.map(postingJson),
     members: members.map(memberJson),
     findings: findings.map(judgedJson),
     effects: effects.map(effectJson),
@@ -67,8 +70,8 @@ function archiveJson({ name, inputs, status, fails, generator, members, findings
   return { name, inputs, status, ok: !fails, generator, ...details };
 }
 
-function memberJson({ path, type, mode, size, sha256, target, check, withheld }: MemberRecord): object {
-  return { ...nameJson(path), type, mode: octal(mode), size, sha256, target, check, withheld };
+function memberJson({ path, type, mode, size, sha256, target, check, withheld, input }: MemberRecord): object {
+  return { ...nameJson(path), type, mode: octal(mode), size, sha256, target, check, withheld, input };
 }
 
 function judgedJson(found: JudgedFinding): object {
