@@ -44,7 +44,7 @@ export class Declarations {
 
   get label(): ByteString | undefined {
     const values = ["label", "INSTALLER_NAME", "NAME"].map((name) => this.values.get(name));
-    return values.find((value) => value && !/[$`]/.test(value));
+    return values.find((value) => value && !/[$`"]/.test(value));
   }
 
   get startupCommand(): ByteString | undefined {

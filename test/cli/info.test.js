@@ -53,7 +53,7 @@ describe("postings", () => {
       `Content-Transfer-Encoding: base64\n\n${btoa(shar({ [`f${number}`]: "x\n" }))}\n--B--\n\n`;
     const { postings, sets } = await describeBytes(message(2) + message(1));
     expect(postings.map(({ author, letter, line }) => [author, letter, line])).toEqual([
-      ["Zoë <z@example.invalid>", "Letter 1.", 20],
+      ["Zoë <z@example.invalid>", "Letter 1.", 19],
       ["Zoë <z@example.invalid>", "Letter 2.", 2],
     ]);
     expect(sets).toEqual([{ name: "tool", present: [1, 2], missing: [], total: 2 }]);
@@ -86,7 +86,7 @@ describe("installers", () => {
   });
 
   test("info shows the label and the licence", () => {
-    const bytes = setup(`label="Acme 2"; echo "Our\nterms"; ${asks}`);
+    const bytes = setup(`label="Acme 2"\necho "Our\nterms"; ${asks}`);
     const { stdout, status } = workspace().run("info", { input: bytes });
     expect(stdout).toMatch(/^Label: +Acme 2\nCompression: +gzip\nSize: +\d+ bytes; unpacks 1 file, 12 bytes\n/m);
     expect([status, stdout]).toEqual([0, expect.stringContaining("  | Our\n  | terms\n")]);

@@ -47,6 +47,7 @@ test("a member has its digest, its checks and what became of it", () => {
   const { members } = report("extract -C out --backup --exclude src every");
   expect(members[0]).toEqual({
     name: "README",
+    input: "every",
     type: "file",
     mode: "0644",
     size: 5,
