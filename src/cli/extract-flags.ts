@@ -12,6 +12,7 @@ import {
   type SelectionFlags,
   selectionOptions,
 } from "./flags.js";
+import { argumentsOption } from "./run-flags.js";
 
 export interface ExtractFlags extends InspectFlags, SelectionFlags, PlacementFlags {
   readonly directory?: string;
@@ -66,6 +67,7 @@ export function extractOptions(): Option[] {
       new Option("-j, --jobs <n>", "with --recursive, the number of threads").argParser(parseCount),
       new Option("--shard <i/n>", "with --recursive, take only the i-th of n shares of the archives"),
     ]),
+    ...grouped("Reading:", [argumentsOption()]),
     ...inspectOptions(),
   ];
 }

@@ -7,7 +7,9 @@ import type { FailOn } from "../core/outcomes.js";
 export type LimitFlags = { readonly [Name in LimitName as `max${Capitalize<Name>}`]?: number };
 
 export type InspectFlags = LimitFlags &
-  Pick<InspectOptions, "repair" | "salvage" | "nested" | "lowercase" | "keepVersions">;
+  Pick<InspectOptions, "repair" | "salvage" | "nested" | "lowercase" | "keepVersions"> & {
+    readonly args?: readonly string[];
+  };
 
 export interface SelectionFlags {
   readonly member?: readonly string[];
@@ -111,8 +113,8 @@ export function toLimits(flags: LimitFlags): Limits {
 }
 
 export function toInspectOptions(flags: InspectFlags): InspectOptions {
-  const { repair, salvage, nested, lowercase, keepVersions } = flags;
-  return { limits: toLimits(flags), repair, salvage, nested, lowercase, keepVersions };
+  const { repair, salvage, nested, lowercase, keepVersions, args } = flags;
+  return { limits: toLimits(flags), repair, salvage, nested, lowercase, keepVersions, scriptArguments: args };
 }
 
 function addCode(code: string, earlier: string[] = []): string[] {

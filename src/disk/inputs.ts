@@ -23,11 +23,16 @@ export function openPath(path: string | Buffer, name: string, storage: Storage):
 export function readList(name: string): Buffer {
   const storage = new Storage({ limits: { inputBytes: LONGEST_LIST, memoryBytes: 4 * LONGEST_LIST } });
   try {
-    return open(encodeText(name), storage).bytes();
+    return readWhole(name, storage);
   } catch (error) {
     if (!(error instanceof SafesharError) || error.code !== "limit") throw error;
     throw new SafesharError("unreadable", `'${name}' is too large to be a list of names`);
   }
+}
+
+/** Reads a file that an option names, within the limits of `storage`. `-` is standard input. */
+export function readWhole(name: string, storage: Storage): Buffer {
+  return open(encodeText(name), storage).bytes();
 }
 
 function expand(name: string): ByteString[] {

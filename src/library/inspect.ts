@@ -2,6 +2,7 @@ import { gradeOf } from "../audit/grade.js";
 import type { Input, OpenInput } from "../core/archive.js";
 import type { Spill } from "../core/content.js";
 import { CODES } from "../core/findings.js";
+import { checkGivenRun } from "../core/given-run.js";
 import { Budget } from "../core/limits.js";
 import type { Inspection } from "../core/members.js";
 import type { InspectOptions } from "../core/options.js";
@@ -22,6 +23,7 @@ export async function inspect(
   options: InspectOptions = {},
   spill?: Spill,
 ): Promise<Inspection> {
+  checkGivenRun(options);
   const size = inputs.reduce((sum, input) => sum + ("content" in input ? input.content : input.bytes).length, 0);
   const inspection = await inspectWithin(inputs, options, new Budget(size, options.limits, options.signal, spill));
   return options.effects === false ? inspection : { ...inspection, grade: gradeOf(inspection) };

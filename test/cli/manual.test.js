@@ -79,6 +79,7 @@ describe.each(Object.keys(SHELLS))("%s completes", (shell) => {
     ["safeshar extract --par", []],
     ["safeshar list --format sh", ["sha256sum"]],
     ["safeshar audit --fail-on=da", ["danger"]],
+    ["safeshar audit --host alpine/a", ["alpine/arm64"]],
     ["safeshar extract -C so", ["some-folder"]],
     ["safeshar list --format json some-fi", ["some-file"]],
     ["safe-unshar --sp", ["--split-at"]],

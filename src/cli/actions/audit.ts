@@ -1,17 +1,21 @@
 import type { OpenInput } from "../../core/archive.js";
+import { fits } from "../../core/effects.js";
 import { SafesharError } from "../../core/errors.js";
-import { STANDARD_INPUT } from "../../disk/inputs.js";
+import type { InspectOptions } from "../../core/options.js";
+import { readWhole, STANDARD_INPUT } from "../../disk/inputs.js";
+import { Storage } from "../../disk/storage.js";
 import { version } from "../../disk/version.js";
 import { addedEffects, auditOf } from "../../library/audit.js";
 import { addedEffectsText, auditSummary, verboseAudit } from "../../report/effects/text.js";
 import type { Report } from "../../report/report.js";
 import type { ExitStatus } from "../definition.js";
-import type { GateFlags, InspectFlags } from "../flags.js";
-import { coloursFor, print, STDOUT } from "../output.js";
+import { type GateFlags, type InspectFlags, toLimits } from "../flags.js";
+import { coloursFor, complain, print, STDOUT } from "../output.js";
+import type { RunFlags } from "../run-flags.js";
 import { showReport } from "../show.js";
 import { claimStandardInput, startInspecting } from "../sources.js";
 
-export interface AuditFlags extends InspectFlags, GateFlags {
+export interface AuditFlags extends InspectFlags, GateFlags, RunFlags {
   readonly format: "text" | "json" | "sarif";
   readonly trace?: boolean;
   readonly verbose?: boolean;
@@ -21,9 +25,12 @@ export interface AuditFlags extends InspectFlags, GateFlags {
 export async function audit(files: string[], flags: AuditFlags): Promise<ExitStatus> {
   if (flags.against !== undefined && (flags.trace || flags.ignore?.length))
     throw new SafesharError("usage", "--against compares only effects, so it takes neither --trace nor --ignore");
-  claimStandardInput(files, [flags.against]);
-  const whole = await reportOn(files, flags);
-  const report = flags.against === undefined ? whole : whatIsNew(whole, await reportOn([flags.against], flags), flags);
+  claimStandardInput(files, [flags.against, ...(flags.download ?? []).map(({ file }) => file)]);
+  const run = givenRun(flags);
+  const whole = await reportOn(files, flags, run);
+  pointOutUnfetched(run, whole);
+  const report =
+    flags.against === undefined ? whole : whatIsNew(whole, await reportOn([flags.against], flags, run), flags);
   if (flags.format === "sarif") {
     const { sarifReport } = await import("../../report/sarif.js");
     const read = (input: string) => whole.inputs.find(({ name }) => name === input)?.content.pieces();
@@ -37,11 +44,29 @@ export async function audit(files: string[], flags: AuditFlags): Promise<ExitSta
   return report.ok ? 0 : 1;
 }
 
+function givenRun(flags: AuditFlags): InspectOptions {
+  const downloads = flags.download?.map(({ url, file }) => ({
+    url,
+    bytes: readWhole(file, new Storage({ limits: toLimits(flags) })),
+  }));
+  return { environment: flags.env, host: flags.host, downloads };
+}
+
+/** A misspelt URL would otherwise leave its script unread in silence. */
+function pointOutUnfetched({ downloads = [] }: InspectOptions, { effects = [] }: Report): void {
+  const fetched = effects.filter(({ kind, target }) => kind.endsWith("download") && /[^*/]/.test(target));
+  for (const { url } of downloads)
+    if (!fetched.some(({ target }) => fits(url, target)))
+      complain(`--download: the script was not seen to fetch '${url}'`);
+}
+
 async function reportOn(
   files: readonly string[],
   flags: AuditFlags,
+  run: InspectOptions,
 ): Promise<Report & { inputs: readonly OpenInput[] }> {
   const { inputs, inspection: pending } = startInspecting(files, flags, {
+    ...run,
     trace: flags.trace,
     scripts: true,
     effects: true,

@@ -2,6 +2,7 @@ import { Option } from "commander";
 import type { AuditFlags } from "../actions/audit.js";
 import { ARCHIVE_OPERANDS, type CommandDefinition } from "../definition.js";
 import { formatOption, gateOptions, inspectOptions } from "../flags.js";
+import { runOptions } from "../run-flags.js";
 
 export const auditCommand: CommandDefinition<AuditFlags> = {
   name: "audit",
@@ -17,12 +18,17 @@ export const auditCommand: CommandDefinition<AuditFlags> = {
     new Option("--against <old>", "give only the effects that an older script lacks; exit 1 if there are any"),
     new Option("--trace", "show each simulated command"),
     ...gateOptions(),
+    ...runOptions(),
     ...inspectOptions(),
   ],
   examples: [
     { command: "safeshar audit posting.shar", purpose: "Give a verdict, with the reasons." },
     { command: "safeshar audit < install.sh", purpose: "Say what a script from a pipe or a file would do." },
     { command: "safeshar audit --against old.run new.run", purpose: "Catch an installer that changed its behaviour." },
+    {
+      command: "safeshar audit --args '--prefix /opt/tool' --host debian/x86_64 install.sh",
+      purpose: "Describe the one run that you mean to make.",
+    },
     { command: "safeshar audit --trace setup.run", purpose: "Follow the script command by command." },
     {
       command: "safeshar audit --fail-on danger --format sarif posting.shar > audit.sarif",

@@ -1,13 +1,20 @@
 import type { ListFlags } from "../actions/list.js";
 import { ARCHIVE_OPERANDS, type CommandDefinition } from "../definition.js";
-import { formatOption, inspectOptions, placementOptions, selectionOptions } from "../flags.js";
+import { formatOption, grouped, inspectOptions, placementOptions, selectionOptions } from "../flags.js";
+import { argumentsOption } from "../run-flags.js";
 
 export const listCommand: CommandDefinition<ListFlags> = {
   name: "list",
   summary: "show each member's mode, size, check and name",
   description: "Show what the archives hold, and whether each member passes the archive's own check.",
   operands: ARCHIVE_OPERANDS,
-  options: () => [formatOption("json", "sha256sum"), ...selectionOptions(), ...placementOptions(), ...inspectOptions()],
+  options: () => [
+    formatOption("json", "sha256sum"),
+    ...selectionOptions(),
+    ...placementOptions(),
+    ...grouped("Reading:", [argumentsOption()]),
+    ...inspectOptions(),
+  ],
   examples: [
     { command: "safeshar list posting.shar", purpose: "Show the members." },
     {
