@@ -1,6 +1,6 @@
 import { NEWLINE } from "./bytes.js";
 import { Content } from "./content.js";
-import type { CheckKind } from "./members.js";
+import type { CheckKind, FormatCheckKind } from "./members.js";
 import { createHash, type HashKind } from "./platform.js";
 import { posixCrc } from "./posix-crc.js";
 
@@ -21,11 +21,14 @@ export function measureBytes(kind: CheckKind, data: Buffer | Content): [string, 
       return [String(fold(content, bsdSum)), String(foldTo16Bits(fold(content, addBytes)))];
     case "cksum":
       return [String(posixCrc(content))];
-    case "vms-checksum":
-      throw new TypeError("a VMS checksum is taken of records, not of bytes");
     default:
+      if (isFormatCheck(kind)) throw new TypeError(`a ${kind} check is taken by the reader of its format`);
       return [digestOf(kind, content)];
   }
+}
+
+export function isFormatCheck(kind: CheckKind): kind is FormatCheckKind {
+  return kind === "vms-checksum" || kind === "crc32" || kind === "crc16" || kind === "btoa";
 }
 
 /** In lower-case hex. */

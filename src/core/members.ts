@@ -5,7 +5,9 @@ import type { Finding, FindingCode } from "./findings.js";
 import type { HashKind } from "./platform.js";
 import type { PartSet, Posting } from "./provenance.js";
 
-export type CheckKind = "size" | "lines" | "words" | "sum" | "cksum" | HashKind | "vms-checksum";
+export type CheckKind = "size" | "lines" | "words" | "sum" | "cksum" | HashKind | FormatCheckKind;
+/** A checksum that only the reader of one format takes: of VMS records, or of a file in yEnc, BinHex or btoa. */
+export type FormatCheckKind = "vms-checksum" | "crc32" | "crc16" | "btoa";
 
 /** One comparison, made by the archive itself, of a member with a value that the archive declares. */
 export interface Check {

@@ -1,6 +1,6 @@
 import { type ByteString, quote, toByteString, toBytes } from "../core/bytes.js";
 import { Content } from "../core/content.js";
-import { measureBytes } from "../core/digests.js";
+import { isFormatCheck, measureBytes } from "../core/digests.js";
 import { type Finding, finding } from "../core/findings.js";
 import type { Budget } from "../core/limits.js";
 import { changeMember, contentOf } from "../core/member-content.js";
@@ -48,7 +48,7 @@ function proofOf({ checks }: Member): CheckKind | undefined {
 function isCandidate(member: Member): boolean {
   const { check, checks, size, withheld } = member;
   if (check !== "failed" || withheld || size > LARGEST_MEMBER || contentOf(member).indexOf(0) >= 0) return false;
-  return checks.some(({ passed }) => !passed) && checks.every(({ kind }) => kind !== "vms-checksum");
+  return checks.some(({ passed }) => !passed) && checks.every(({ kind }) => !isFormatCheck(kind));
 }
 
 function findRepair(member: Member, allowance: { bytes: number }, budget: Budget): Repair | undefined {

@@ -6,6 +6,8 @@ import { declareOptions } from "./support/options.js";
 
 export const OPTIONS = declareOptions({ simulated: ["-n", "-e", "-E"] });
 
+const UUENCODED_FILE = /^begin [0-7]+ [^\n\\]+\\n[^\n]*\\nend$/;
+
 export const run: Utility = (call) => {
   const { args } = call;
   call.showsArguments();
@@ -21,7 +23,7 @@ export const run: Utility = (call) => {
 function withBackslashes(call: Call, line: string, ending: string, choice: string | undefined): string {
   const { bash, external, xpgEcho } = call.caller;
   call.budget.step(line.length / 32);
-  if (!bash) return inOldScript(call, line, ending, choice === "e");
+  if (!bash) return inOldScript(call, line, ending, choice === "e" || UUENCODED_FILE.test(line));
   if (choice ? choice === "E" : external || !xpgEcho) return line + ending;
   const builtin = { ...BASH_ECHO_ESCAPES, usesUtf8: () => usesUtf8(call) };
   const { text, stopped } = expandEchoEscapes(line, external ? undefined : builtin);
@@ -30,7 +32,8 @@ function withBackslashes(call: Call, line: string, ending: string, choice: strin
 
 /**
  * BSD and bash print backslashes as they are, while System V and dash expand them. Text that an archive echoes into a
- * file is meant as it stands, so they are expanded only on a sign that the author expected it: `-e`, or a closing `\c`.
+ * file is meant as it stands, so they are expanded only on a sign that the author expected it: `-e`, a closing `\c`,
+ * or a whole uuencoded file on one line.
  */
 function inOldScript(call: Call, line: string, ending: string, asked: boolean): string {
   const { text, stopped } = expandEchoEscapes(line);

@@ -68,6 +68,7 @@ const PROGRAMS: Readonly<Record<string, Loader>> = {
   rm: () => import("./rm.js"),
   rmdir: () => import("./rmdir.js"),
   rpm2cpio: () => import("./rpm2cpio.js"),
+  "safeshar-decode": () => import("./safeshar-decode.js"),
   sed: () => import("./sed/index.js"),
   seq: () => import("./seq.js"),
   shar: () => import("./shar.js"),

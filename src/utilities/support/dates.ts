@@ -17,7 +17,8 @@ const WEEKDAY = "(?:[A-Z][a-z]{2},? +)?";
 
 const whole = (form: string): RegExp => new RegExp(`^${form}$`);
 const POSIX_STAMP = whole(YEAR + DAY_AND_TIME + SECOND);
-const OLD_STAMP = whole(DAY_AND_TIME + YEAR + SECOND);
+/** Archivers that printed the years since 1900 went on from 99 to 100, some with "19" before that. */
+const OLD_STAMP = whole(String.raw`${DAY_AND_TIME}(?:19(?=1\d\d))?(?<year>1?\d\d|\d{4})?${SECOND}`);
 
 /** `[[CC]YY]MMDDhhmm[.ss]`, the form of `touch -t`. */
 export function parsePosixStamp(text: ByteString): Moment | undefined {
