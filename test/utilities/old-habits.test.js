@@ -11,6 +11,7 @@ outputs(
     ["wc five", "       5       5      24 five\n"],
     [String.raw`echo 'printf("a\n");'`, 'printf("a\\n");\n'],
     [String.raw`echo -e 'a\tb\0101'`, "a\tbA\n"],
+    [String.raw`echo "begin 644 probe\n \nend" | uudecode; ls probe`, "probe\n"],
     ["tail +22c five", "ve\n"],
     ["touch 2>&1 | fgrep -c mmdd", "1\n"],
     [
@@ -27,6 +28,8 @@ describe("touch", () => {
   test.each([
     ["0304120585", "1985-03-04T12:05:00Z"],
     ["-am 030412051985.07", "1985-03-04T12:05:07Z"],
+    ["-am 03041205100", "2000-03-04T12:05:00Z"],
+    ["-am 0304120519101.07", "2001-03-04T12:05:07Z"],
     ["-m -t 8503041205", "1985-03-04T12:05:00Z"],
     ["-t 0103041205", "2001-03-04T12:05:00Z"],
     ["-am -t 200112312359.59", "2001-12-31T23:59:59Z"],
