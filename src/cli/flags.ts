@@ -75,6 +75,13 @@ export function gateOptions(): Option[] {
   ];
 }
 
+export function allowOptions(): Option[] {
+  return [
+    new Option("--write-allow <file>", "write the rules that cover what is done today"),
+    new Option("--allow <file>", "fail only on damage, and on what the rules of this file do not cover"),
+  ];
+}
+
 export function formatOption(...formats: string[]): Option {
   return new Option("--format <format>", "the form of the report").choices(["text", ...formats]).default("text");
 }

@@ -100,6 +100,10 @@ export interface NotFollowed extends Pick<Effect, "needsOptions" | "input" | "me
   readonly subject: string;
   /** What it is, or what became of it: "a binary". */
   readonly reason: string;
+  /** The code or the command that was not followed, where the script holds it. */
+  readonly text?: string | undefined;
+  /** True if a limit stopped the analysis here. */
+  readonly cutShort?: boolean | undefined;
 }
 
 /** Verbs that say more than the kind's own. The first whose word an effect has is taken. */

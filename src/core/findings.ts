@@ -7,6 +7,7 @@ import { PACK_CODES } from "./codes/pack.js";
 import { POLICY_CODES } from "./codes/policy.js";
 import { SCRIPT_CODES } from "./codes/script.js";
 import { VMS_CODES } from "./codes/vms.js";
+import type { Effect, NotFollowed } from "./effects.js";
 import type { Origin } from "./part.js";
 import { placeOf } from "./place.js";
 
@@ -40,6 +41,8 @@ export interface Finding {
   readonly member?: string | undefined;
   /** True if this is on a path that the simulated host did not take, though a real one might. */
   readonly conditional?: boolean | undefined;
+  /** For a danger that only restates an effect, or something that was not followed: that one. */
+  readonly cause?: Effect | NotFollowed | undefined;
 }
 
 export interface FindingDetails extends Omit<Finding, "code" | "severity" | "message"> {

@@ -7,11 +7,10 @@ import { reaches } from "../core/outcomes.js";
 import { makePlan, NOWHERE } from "../policy/plan.js";
 import type { Plan } from "../policy/types.js";
 
-export { addedEffects } from "../audit/verdict.js";
-
 export interface Audit {
   readonly verdict: Verdict;
   readonly grade: Grade;
+  readonly inspection: Inspection;
   /** For an empty folder, without the policy's word on members that the audit already calls a danger. */
   readonly plan: Plan;
   /** The plan's, less those that are ignored. */
@@ -26,5 +25,5 @@ export async function auditOf(inspection: Inspection, ignored: readonly FindingC
   const findings = all.filter(({ code }) => !ignored.includes(code));
   const isDamaged = !planned.ok && !all.some((found) => reaches(found, "warning"));
   const grade = gradeOf({ ...inspection, findings });
-  return { verdict: verdictOn(findings, isDamaged), grade, plan: { ...planned, findings: all }, findings };
+  return { verdict: verdictOn(findings, isDamaged), grade, inspection, plan: { ...planned, findings: all }, findings };
 }

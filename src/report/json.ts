@@ -7,7 +7,7 @@ import type { Posting } from "../core/provenance.js";
 import { sha256 } from "../core/sha256.js";
 import type { PlanEntry } from "../policy/types.js";
 import { toJson } from "./escape.js";
-import { octal, type Report, totalsOf } from "./report.js";
+import { type Gate, octal, type Report, totalsOf } from "./report.js";
 
 /** Every field is named here on purpose: each is a promise, and schema/report.schema.json describes it. */
 export function jsonReport(report: Report): string {
@@ -27,6 +27,7 @@ export function jsonReport(report: Report): string {
     findings: findings.map(findingJson),
     effects: report.effects?.map(effectJson),
     notFollowed: report.notFollowed?.map(notFollowedJson),
+    gate: report.gate && gateJson(report.gate),
     totals: totalsOf(taken, findings),
     trace: trace?.map(({ input, line, command, conditional }) => ({ input, line, command, conditional })),
   });
@@ -48,6 +49,17 @@ function notFollowedJson({ subject, reason, needsOptions, input, member, line }:
 export function postingJson(posting: Posting): object {
   const { input, line, subject, author, from, date, newsgroups, messageId, archiveName, part, total, letter } = posting;
   return { input, line, subject, author, from, date, newsgroups, messageId, archiveName, part, total, letter };
+}
+
+function gateJson({ by, file, uncovered, unused }: Gate): object {
+  const entries = uncovered.map(({ reason, rule, effect, notFollowed, finding }) => ({
+    reason,
+    rule,
+    effect: effect && effectJson(effect),
+    notFollowed: notFollowed && notFollowedJson(notFollowed),
+    finding: finding && findingJson(finding),
+  }));
+  return { by, file, uncovered: entries, unused: unused.map(({ line, text }) => ({ line, text })) };
 }
 
 /** JSON cannot hold a name that is not UTF-8, so such a name also comes as its bytes. */

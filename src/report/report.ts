@@ -1,3 +1,4 @@
+import type { GateResult } from "../audit/gate/types.js";
 import type { Verdict } from "../audit/verdict.js";
 import type { Effect, Grade, NotFollowed } from "../core/effects.js";
 import type { Finding, Severity } from "../core/findings.js";
@@ -12,6 +13,14 @@ export const VERDICTS: Readonly<Record<Verdict, string>> = {
   doubtful: "Doubtful: no danger was found, but there is damage or something unclear.",
   dangerous: "Dangerous: running this could do more than unpack into its folder.",
 };
+
+export interface Gate extends GateResult {
+  readonly by: "allow" | "against";
+  /** The allow file, or the earlier script. */
+  readonly file: string;
+  /** The allow file that this run wrote. */
+  readonly written?: string | undefined;
+}
 
 /** The facts of one run of `extract`, `list` or `audit`, which every format shows. */
 export interface Report {
@@ -29,6 +38,8 @@ export interface Report {
   readonly grade?: Grade | undefined;
   readonly destination?: string | undefined;
   readonly dryRun?: boolean | undefined;
+  /** From a gate. The effects, the findings and what was not followed are then only those that it does not cover. */
+  readonly gate?: Gate | undefined;
   readonly trace?: readonly TraceEntry[] | undefined;
 }
 

@@ -1,36 +1,36 @@
 import type { OpenInput } from "../../core/archive.js";
 import { fits } from "../../core/effects.js";
-import { SafesharError } from "../../core/errors.js";
 import type { InspectOptions } from "../../core/options.js";
 import { readWhole, STANDARD_INPUT } from "../../disk/inputs.js";
 import { Storage } from "../../disk/storage.js";
 import { version } from "../../disk/version.js";
-import { addedEffects, auditOf } from "../../library/audit.js";
-import { addedEffectsText, auditSummary, verboseAudit } from "../../report/effects/text.js";
+import { type Audit, auditOf } from "../../library/audit.js";
+import { auditSummary, verboseAudit } from "../../report/effects/text.js";
 import type { Report } from "../../report/report.js";
 import type { ExitStatus } from "../definition.js";
 import { type GateFlags, type InspectFlags, toLimits } from "../flags.js";
+import type { AuditGateFlags } from "../gate.js";
 import { coloursFor, complain, print, STDOUT } from "../output.js";
 import type { RunFlags } from "../run-flags.js";
 import { showReport } from "../show.js";
 import { claimStandardInput, startInspecting } from "../sources.js";
 
-export interface AuditFlags extends InspectFlags, GateFlags, RunFlags {
+export interface AuditFlags extends InspectFlags, GateFlags, RunFlags, AuditGateFlags {
   readonly format: "text" | "json" | "sarif";
   readonly trace?: boolean;
   readonly verbose?: boolean;
-  readonly against?: string;
 }
 
 export async function audit(files: string[], flags: AuditFlags): Promise<ExitStatus> {
-  if (flags.against !== undefined && (flags.trace || flags.ignore?.length))
-    throw new SafesharError("usage", "--against compares only effects, so it takes neither --trace nor --ignore");
-  claimStandardInput(files, [flags.against, ...(flags.download ?? []).map(({ file }) => file)]);
+  claimStandardInput(files, [flags.against, flags.allow, ...(flags.download ?? []).map(({ file }) => file)]);
   const run = givenRun(flags);
+  const isGated = [flags.against, flags.allow, flags.writeAllow].some((file) => file !== undefined);
+  const gate = isGated && (await import("../gate.js")).openGate(files, flags, (old) => reportOn([old], flags, run));
   const whole = await reportOn(files, flags, run);
   pointOutUnfetched(run, whole);
-  const report =
-    flags.against === undefined ? whole : whatIsNew(whole, await reportOn([flags.against], flags, run), flags);
+  const report = gate ? await gate(whole) : whole;
+  // The allow file has taken standard output.
+  if (flags.writeAllow === "-") return report.ok ? 0 : 1;
   if (flags.format === "sarif") {
     const { sarifReport } = await import("../../report/sarif.js");
     const read = (input: string) => whole.inputs.find(({ name }) => name === input)?.content.pieces();
@@ -38,7 +38,7 @@ export async function audit(files: string[], flags: AuditFlags): Promise<ExitSta
   } else if (flags.format === "json") await showReport(report, "json");
   else {
     const colours = await coloursFor(STDOUT);
-    if (flags.against !== undefined) print(addedEffectsText({ ...report, verdict: undefined }, flags.against, colours));
+    if (report.gate) print((await import("../../report/gate.js")).gateText(report.gate, colours));
     else print((flags.verbose || flags.trace ? verboseAudit : auditSummary)(report, colours));
   }
   return report.ok ? 0 : 1;
@@ -64,7 +64,7 @@ async function reportOn(
   files: readonly string[],
   flags: AuditFlags,
   run: InspectOptions,
-): Promise<Report & { inputs: readonly OpenInput[] }> {
+): Promise<Report & { inputs: readonly OpenInput[]; audit: Audit }> {
   const { inputs, inspection: pending } = startInspecting(files, flags, {
     ...run,
     trace: flags.trace,
@@ -72,7 +72,8 @@ async function reportOn(
     effects: true,
   });
   const inspection = await pending;
-  const { verdict, grade, plan, findings } = await auditOf(inspection, flags.ignore);
+  const audited = await auditOf(inspection, flags.ignore);
+  const { verdict, grade, plan, findings } = audited;
   const ok = flags.failOn === "never" || verdict === "clean" || (verdict === "doubtful" && flags.failOn === "danger");
   const { generator, trace, effects = [], notFollowed = [] } = inspection;
   return {
@@ -87,10 +88,6 @@ async function reportOn(
     notFollowed,
     trace,
     inputs,
+    audit: audited,
   };
-}
-
-function whatIsNew(fresh: Report, old: Report, { failOn }: AuditFlags): Report {
-  const effects = addedEffects(old.effects ?? [], fresh.effects ?? []);
-  return { ...fresh, ok: effects.length === 0 || failOn === "never", entries: [], findings: [], effects };
 }

@@ -1,7 +1,7 @@
 import { Option } from "commander";
 import type { AuditFlags } from "../actions/audit.js";
 import { ARCHIVE_OPERANDS, type CommandDefinition } from "../definition.js";
-import { formatOption, gateOptions, inspectOptions } from "../flags.js";
+import { allowOptions, formatOption, gateOptions, grouped, inspectOptions } from "../flags.js";
 import { runOptions } from "../run-flags.js";
 
 export const auditCommand: CommandDefinition<AuditFlags> = {
@@ -15,15 +15,26 @@ export const auditCommand: CommandDefinition<AuditFlags> = {
   options: () => [
     formatOption("json", "sarif"),
     new Option("-v, --verbose", "list every effect, finding and member"),
-    new Option("--against <old>", "give only the effects that an older script lacks; exit 1 if there are any"),
     new Option("--trace", "show each simulated command"),
     ...gateOptions(),
+    ...grouped("Gates:", [
+      ...allowOptions(),
+      new Option("--against <old>", "give only what an older script does not do; exit 1 if there is any").conflicts([
+        "allow",
+        "writeAllow",
+      ]),
+    ]),
     ...runOptions(),
     ...inspectOptions(),
   ],
   examples: [
     { command: "safeshar audit posting.shar", purpose: "Give a verdict, with the reasons." },
     { command: "safeshar audit < install.sh", purpose: "Say what a script from a pipe or a file would do." },
+    {
+      command: "safeshar audit --write-allow install.allow install.sh",
+      purpose: "Write down what it may do, for review.",
+    },
+    { command: "safeshar audit --allow install.allow install.sh", purpose: "Fail when it does more." },
     { command: "safeshar audit --against old.run new.run", purpose: "Catch an installer that changed its behaviour." },
     {
       command: "safeshar audit --args '--prefix /opt/tool' --host debian/x86_64 install.sh",

@@ -69,14 +69,6 @@ export function verboseAudit(report: Report, colours: Colours): string {
   return textReport(report, colours, effectLines(report, colours, true));
 }
 
-/** What `audit --against` found. */
-export function addedEffectsText(report: Report, old: string, colours: Colours): string {
-  const { effects = [], notFollowed = [] } = report;
-  const unseen = notFollowed.length > 0 ? [notFollowedText(notFollowed)] : [];
-  if (effects.length === 0) return paragraphs([[`No effect was found that ${escapeText(old)} lacks.`, ...unseen]]);
-  return paragraphs([[`Unlike ${escapeText(old)}:`, ...effectLines(report, colours, true)]]);
-}
-
 export function notFollowedText(all: readonly NotFollowed[], most = MOST_NOT_FOLLOWED): string {
   const texts = all
     .slice(0, most)

@@ -1,0 +1,135 @@
+import { POLICY_CODES } from "../../core/codes/policy.js";
+import type { Effect, EffectKind, NotFollowed } from "../../core/effects.js";
+import { CODES, type Finding, type FindingCode, finding } from "../../core/findings.js";
+import { contentOf } from "../../core/member-content.js";
+import type { Inspection, Member } from "../../core/members.js";
+import { originOf, placeOf } from "../../core/place.js";
+import { sha256 } from "../../core/sha256.js";
+import { normalTarget } from "./targets.js";
+import { MANNERS, UNKNOWN_TEXT, USUAL_MANNERS } from "./terms.js";
+import type { Claim, Deed } from "./types.js";
+
+// Turns what an audit found into deeds, which is all that the three gates compare.
+
+/** The analysis follows an installer's start-up command and its branches, or lists them as not followed. */
+const FOLLOWED: ReadonlySet<string> = new Set(["startup-command", "installer-branches"]);
+const RESTATING: ReadonlySet<string> = new Set(
+  "outside-write outside-remove outside-link host-read runs-member not-simulated unresolved-command network".split(" "),
+);
+/** In a script that is more than an archive, these only say that the fake host lacks its programs and downloads. */
+const OF_FAKE_HOST: ReadonlySet<FindingCode> = new Set([
+  "stopped-early",
+  "command-failed",
+  "member-skipped",
+  "left-in-tmp",
+  "unknown-content",
+  "host-folder",
+  "host-listing",
+]);
+/** An effect of these kinds that has no text has none, and must not gain one unseen. */
+const WITH_ARGUMENTS: ReadonlySet<EffectKind> = new Set(["unknown", "account"]);
+
+/** One claim for each effect and each thing that was not followed. */
+export function claimsOf(inspection: Inspection): Claim[] {
+  const { effects = [], notFollowed = [] } = inspection;
+  const claims = effects.map((effect): Claim => ({ effect, deed: effectDeed(effect, inspection) }));
+  // That a program is run says already that it is not followed.
+  const run = new Set(
+    effects.filter(({ kind }) => kind === "run" || kind === "run-download").map(({ target }) => target),
+  );
+  const others = notFollowed.filter((one) => isCutShort(one) || one.text !== undefined || !run.has(one.subject));
+  return [...claims, ...others.map((one): Claim => ({ notFollowed: one, deed: unfollowedDeed(one, inspection) }))];
+}
+
+/** Whether a danger says no more than the claims of its script do. */
+export function isRestated({ code, cause }: Finding, hasClaims: boolean): boolean {
+  return cause !== undefined || (hasClaims && RESTATING.has(code));
+}
+
+/** The dangers and warnings that need a rule of their own, and the damage, which no rule allows. */
+export function findingClaims(findings: readonly Finding[], hasClaims: boolean): Claim[] {
+  const counts = (one: Finding): boolean =>
+    one.severity !== "info" &&
+    !isRestated(one, hasClaims) &&
+    !FOLLOWED.has(one.code) &&
+    !(hasClaims && OF_FAKE_HOST.has(one.code));
+  return findings
+    .filter(counts)
+    .map((one) => ({ finding: one, deed: { kind: one.code, target: subjectOf(one), words: [] } }));
+}
+
+/** Findings for the members that are not whole, if no other says so. `findings` includes those that are ignored. */
+export function unspokenDamage(
+  members: readonly Pick<Member, "name" | "check">[],
+  findings: readonly Finding[],
+): Finding[] {
+  if (findings.some(({ code }) => isDamage(code) && !OF_FAKE_HOST.has(code))) return [];
+  return members
+    .filter(({ check }) => check === "failed" || check === "incomplete")
+    .map(({ name, check }) =>
+      finding(check === "failed" ? "check-failed" : "cut-off", `'${name}' is not whole.`, { member: name }),
+    );
+}
+
+export function isDamage(kind: string): boolean {
+  if (!Object.hasOwn(CODES, kind) || Object.hasOwn(POLICY_CODES, kind)) return false;
+  const { severity, status } = CODES[kind as FindingCode];
+  return severity === "warning" && status !== "unsupported";
+}
+
+/** Sentences get reworded, so only the names in them count. */
+function subjectOf({ member, message }: Finding): string {
+  const quoted = Array.from(message.matchAll(/(?<!\w)'(.*?)'(?=[ ,.;:)]|$)/gs), (match) => match[1] as string);
+  const names = member === undefined || quoted.includes(member) ? quoted : [member, ...quoted];
+  return names.join(" ") || "script";
+}
+
+function effectDeed(effect: Effect, { members }: Inspection): Deed {
+  const { kind, target, root, needsOptions, how = [], risks = [] } = effect;
+  const usual = how.some((word) => MANNERS.includes(word)) ? undefined : USUAL_MANNERS[kind];
+  const manner = [...(usual ? [usual] : []), ...how];
+  const words = [...manner, ...(root ? ["root"] : []), ...risks, ...(needsOptions ? ["with-options"] : [])];
+  const writesContent = manner.some((word) => word === "replace" || word === "append" || word === "edit");
+  const text = effect.text ?? (writesContent ? UNKNOWN_TEXT : WITH_ARGUMENTS.has(kind) ? "" : undefined);
+  // A program that is not told apart by its name could be any of the files.
+  const digest = kind === "run" ? digestOf(filesNamed(target, members) ?? members) : undefined;
+  return { kind, target: normalTarget(kind, target), words, text: digest ? undefined : text, sha256: digest };
+}
+
+function unfollowedDeed(item: NotFollowed, inspection: Inspection): Deed {
+  const words = item.needsOptions ? ["with-options"] : [];
+  // Any change at all may lie in the part that was not reached.
+  if (isCutShort(item))
+    return { kind: "cut-short", target: "script", words: [], sha256: wholeDigest(item, inspection) };
+  const files = item.text === undefined ? filesNamed(item.subject, inspection.members) : undefined;
+  if (files) return { kind: "not-followed", target: item.subject, words, sha256: digestOf(files) };
+  const origin = originOf(item);
+  return {
+    kind: "not-followed",
+    target: item.subject,
+    words,
+    text: item.text ?? (origin && placeOf(origin).source.trim()),
+  };
+}
+
+function isCutShort({ cutShort, reason }: NotFollowed): boolean {
+  return cutShort === true || reason.includes("cut short");
+}
+
+/** A script may name its file from another folder than the one that members are named from. */
+function filesNamed(target: string, members: readonly Member[]): Member[] | undefined {
+  const tail = normalTarget("run", target).replace(/^.*\*[^/]*\//s, "");
+  const files = members.filter(({ type, name }) => type === "file" && (name === tail || name.endsWith(`/${tail}`)));
+  return files.length > 0 ? files : undefined;
+}
+
+/** For one file this is what `sha256sum` prints. */
+function digestOf(members: readonly Member[]): string {
+  const digests = members.filter(({ type }) => type === "file").map((member) => sha256(contentOf(member)));
+  return digests.length === 1 ? (digests[0] as string) : sha256(Buffer.from(digests.sort().join()));
+}
+
+function wholeDigest(item: NotFollowed, { members }: Inspection): string {
+  const script = originOf(item)?.part.bytes;
+  return sha256(Buffer.from(`${script && sha256(script)} ${digestOf(members)}`));
+}
