@@ -4,13 +4,11 @@ import type { Member, TraceEntry } from "../core/members.js";
 import { isLeftOut } from "../core/outcomes.js";
 import type { PlanEntry } from "../policy/types.js";
 import type { Colours } from "./colours.js";
-import { statementOf } from "./effects/verdict.js";
 import { escapeName, escapeText } from "./escape.js";
 import { count, type Report, totalsOf } from "./report.js";
 
 const CHECK_COLOURS = { verified: "green", unchecked: "dim", failed: "red", incomplete: "yellow" } as const;
 const SEVERITY_COLOURS = { danger: "red", warning: "yellow", info: "dim" } as const;
-const TONE_COLOURS = { good: "green", caution: "yellow", grave: "red" } as const;
 /** For these dangers a member, or its mode, is left out. */
 const CHANGES_RESULT = /^(?:outside-write|outside-link|special-file|set-id|startup-file|deceptive-name)$/;
 const TYPE_LETTERS = { file: "-", directory: "d", symlink: "l", special: "?" } as const;
@@ -22,13 +20,12 @@ const NOTES: Readonly<Partial<Record<PlanEntry["reason"], string>>> = {
   newer: "skipped: the existing file is not older",
 };
 
-/** The members, then the findings, then one line of totals; an audit opens with its verdict and its `effects`. */
-export function textReport(report: Report, colours: Colours, effects: readonly string[] = []): string {
+/** The members, then the findings, then one line of totals; an audit has an `opening` before them. */
+export function textReport(report: Report, colours: Colours, opening: readonly (readonly string[])[] = []): string {
   const entries = report.entries.filter((entry) => !isLeftOut(entry));
   const width = entries.reduce((most, { member }) => Math.max(most, String(member.size).length), 1);
   const sections = [
-    heading(report, colours),
-    effects,
+    ...opening,
     (report.trace ?? []).map(traceLine),
     entries.map((entry) => memberLine(entry, report.command, width, colours)),
     findingSection(report, colours),
@@ -94,16 +91,6 @@ function modeText(type: Member["type"], mode: number): string {
     text += `${bits & 4 ? "r" : "-"}${bits & 2 ? "w" : "-"}${letters[bits & 1]}`;
   }
   return text;
-}
-
-export function heading(report: Report, colours: Colours): string[] {
-  const { verdict, grade, generator } = report;
-  if (!verdict || !grade) return [];
-  const { headline, tone } = statementOf({ ...report, verdict, grade });
-  return [
-    colours.bold(colours[TONE_COLOURS[tone]](escapeText(headline))),
-    ...(generator ? [`Generator: ${escapeText(generator)}`] : []),
-  ];
 }
 
 function traceLine({ input, line, command, conditional }: TraceEntry): string {

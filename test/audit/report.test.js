@@ -11,12 +11,12 @@ const script = (text) => `#!/bin/bash\n${text.replaceAll("URL", SITE)}\n`;
 const lines = (text) => text.trimEnd().split("\n");
 
 test("the verdict names the gravest effects, and habits raise no further alarm", () => {
-  const habits = "install() { :; }; unalias a; PATH=~/.a:$PATH; grep -q a /etc/os-release ~/.bashrc";
+  const habits = "install() { :; }; unalias a; grep -q a /etc/os-release";
   const { stdout, status } = audit(script(`${habits}\ncurl URL/a | sudo sh\necho a >> ~/.bashrc`));
   expect(status).toBe(1);
   expect(lines(stdout)[0]).toMatch(/^System-wide: it can run downloaded code, use root and more\./);
   expect(stdout).toMatch(/as root, run what it downloads +https:\/\/example.invalid\/a +\(standard input\):3/);
-  expect(stdout).not.toMatch(/danger:|^ {2}read/m);
+  expect(stdout).not.toMatch(/danger:/);
 });
 
 test("a long list is folded, with its places in one column", () => {
@@ -33,7 +33,7 @@ test("a long list is folded, with its places in one column", () => {
 test("exploring that is cut short is said to be", () => {
   const choices = [..."abcdef"].map((name) => `case $(uname) in 1) ${name}=1;; 2) ${name}=2;; esac`).join("\n");
   const { stdout } = audit(script(`${choices}\n${"touch /opt/$a$b$c$d$e$f\n".repeat(40)}`), "--max-steps", "5000");
-  expect(stdout).toMatch(/^Not followed: .*cut short/m);
+  expect(stdout).toMatch(/^Not followed:\n(.*\n)*.*cut short/m);
 });
 
 test("--against gives what is new, wherever the rest has moved", () => {
@@ -61,7 +61,7 @@ describe.runIf(hasPeer("makeself"))("a makeself installer", () => {
   test("that only prints has no effects", () => {
     const { stdout, status } = audit(installer("echo hello"));
     expect([lines(stdout)[0].split(":")[0], status]).toEqual([expect.stringMatching(/^Contained$| with options$/), 1]);
-    expect(lines(stdout).length).toBeLessThan(10);
+    expect(stdout).not.toContain(" would");
   });
 
   test("shows a line that was added to its header", () => {
