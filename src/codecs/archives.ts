@@ -7,7 +7,7 @@ type Reader = (content: Content, budget: Budget) => Promise<Listing | undefined>
 const READERS: Readonly<Record<ArchiveFormat, Reader>> = {
   tar: async (content, budget) => (await import("./tar/read.js")).readTar(content, budget),
   zip: async (content, budget) => (await import("./zip/read.js")).readZip(content, budget, "first"),
-  cpio: async (content, budget) => (await import("./cpio.js")).readCpio(content, budget),
+  cpio: async (content, budget) => (await import("./cpio/read.js")).readCpio(content, budget),
   ar: async (content, budget) => (await import("./ar.js")).readAr(content, budget),
   rpm: async (content, budget) => (await import("./rpm.js")).readRpm(content, budget),
 };

@@ -26,6 +26,8 @@ export interface Listing<Item extends Entry = Entry> {
   readonly end: number;
   /** Damage to the archive's structure, by which entries may have been lost. */
   readonly fault?: Fault | undefined;
+  /** Why the real programs would not all make these entries of it. It completes the sentence "The archive has ...". */
+  readonly ambiguity?: string | undefined;
   /** Set, with no entries, if the archive is valid but stored in a way that is not read. */
   readonly unreadable?: string | undefined;
 }

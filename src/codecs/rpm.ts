@@ -2,7 +2,7 @@ import { toByteString } from "../core/bytes.js";
 import type { Content } from "../core/content.js";
 import type { Budget } from "../core/limits.js";
 import { decompress, detectCompression } from "./compression.js";
-import { readCpio } from "./cpio.js";
+import { readCpio } from "./cpio/read.js";
 import type { Entry, Listing } from "./entries.js";
 import { CORRUPT, Fault } from "./fault.js";
 import { Input } from "./input.js";
@@ -43,10 +43,11 @@ export async function readRpm(content: Content, budget: Budget): Promise<Listing
   const { output = stored, damage, problem = "", unreadable } = decoded ?? {};
   if (unreadable) return { ...nothing, unreadable };
   if (toByteString(output.read(0, 6)) === STRIPPED) return { ...nothing, unreadable: "an rpm with 64-bit file sizes" };
-  const { entries, fault, end } = readCpio(output, budget);
+  const { entries, fault, end, ambiguity } = readCpio(output, budget);
   return {
     ...nothing,
     entries: damage === "failed" ? entries.map((entry): Entry => ({ ...entry, damage })) : entries,
+    ambiguity,
     end: start + (decoded?.consumed ?? end),
     fault: damage ? new Fault(damage, problem) : fault,
   };

@@ -9,12 +9,18 @@ import { namesItself } from "./formats.js";
 import { findInnerArchives, type InnerArchive } from "./nested/inner.js";
 import { filesOf, madeBelow } from "./payload-tree.js";
 import { hitsStepLimit, type Run } from "./run.js";
+import { withUnseenContent } from "./unseen.js";
 
 const MOST_POINTED_OUT = 20;
 
 /** Interprets archives, then opens the payloads and inner archives that interpreting did not reach. */
 export async function unpack(archives: readonly Archive[], run: Run): Promise<Inspection> {
-  const inspection = await interpret(archives, run);
+  const inspection = await withInnerArchives(await interpret(archives, run), archives, run);
+  // The findings of inner archives are among those of the outermost.
+  return run.depth === 0 && run.options.effects !== false ? withUnseenContent(inspection) : inspection;
+}
+
+async function withInnerArchives(inspection: Inspection, archives: readonly Archive[], run: Run): Promise<Inspection> {
   const part = archives[0]?.parts[0];
   if (run.options.nested && part) {
     const { openNested } = await import("./nested/open.js");

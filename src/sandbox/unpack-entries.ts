@@ -1,9 +1,10 @@
+import { ambiguityOfNames } from "../codecs/ambiguous-names.js";
 import type { Entry, Listing } from "../codecs/entries.js";
 import { type ByteString, quote } from "../core/bytes.js";
 import type { Content } from "../core/content.js";
 import { zoneOf } from "./host.js";
 import type { Marks } from "./marks.js";
-import { FileError } from "./nodes.js";
+import { FileError, type Node } from "./nodes.js";
 import type { Sandbox } from "./sandbox.js";
 
 export interface UnpackOptions {
@@ -12,6 +13,15 @@ export interface UnpackOptions {
   readonly marks?: Marks | undefined;
   /** Obey a leading "/", as `tar -P` does. */
   readonly absoluteNames?: boolean;
+  /** Asked where an entry's name is taken, also by an earlier entry. By default the entry replaces what is there. */
+  readonly replaces?: (entry: Entry, old: Node) => boolean;
+  readonly dropsTimes?: boolean;
+}
+
+/** Says that the real programs do not all make the same files of an archive, if there is a reason. */
+export function noteAmbiguity({ journal }: Sandbox, format: Listing["format"], reason: string | undefined): void {
+  if (reason)
+    journal.note("ambiguous-archive", `Programs differ on what the ${format} archive holds: it has ${reason}.`);
 }
 
 /** Makes the entries of a tar or zip through the sandbox's own calls, which record them. Gives whether all went well. */
@@ -22,6 +32,7 @@ export function unpackEntries(sandbox: Sandbox, listing: Listing, options: Unpac
   if (listing.fault && !options.marks?.damage) {
     journal.note("bad-encoding", `The ${listing.format} archive ${listing.fault.problem}, so members may be missing.`);
   }
+  noteAmbiguity(sandbox, listing.format, listing.ambiguity ?? ambiguityOfNames(listing.entries));
   // Members keep the modes that the archive gives them, and folders that it only implies get the usual one.
   files.umask = 0o022;
   try {
@@ -63,11 +74,13 @@ class Unpacker {
       // Where the payload goes may depend on an assumption, but what is wrong with an entry does not.
       journal.assumed &&= zoneOf(this.root) === "outside" && this.isOrdinary(entry, path);
       if (this.strays(path)) return this.leaveOut(entry);
+      const old = this.options.replaces && files.stat(path, false);
+      if (old && !this.options.replaces?.(entry, old)) return true;
       if (entry.damage) {
         const problem = entry.damage === "failed" ? "may be damaged" : "is cut short";
         journal.note("bad-encoding", `The ${this.format} entry ${quote(entry.name)} ${problem}.`, path);
       }
-      this.make(entry, path);
+      this.make(this.options.dropsTimes ? { ...entry, mtime: undefined } : entry, path);
       const node = files.stat(path, false);
       if (node && !journal.conditional && path.startsWith(this.root)) {
         payloads.nodes.set(node, { content: entry.content, path, folder: this.folder, archive: this.archive });

@@ -1,7 +1,8 @@
-import { readCpio } from "../codecs/cpio.js";
+import { readCpio } from "../codecs/cpio/read.js";
 import type { Entry } from "../codecs/entries.js";
 import { signatureOf } from "../codecs/signature.js";
 import { type ByteString, quote, toBytes } from "../core/bytes.js";
+import type { Node } from "../sandbox/nodes.js";
 import { unpackEntries } from "../sandbox/unpack-entries.js";
 import { type Call, Unsupported } from "./call.js";
 import { noteFaults, noteNoArchive, noteOpened, patternOf, printEntry } from "./support/archiver.js";
@@ -65,28 +66,30 @@ export function run(call: Call): number {
   if (!unpacks) return noteFaults(call, { ...listing, entries }) ? 0 : 2;
   const folder = options.value("D") ?? ".";
   const made = makeable(call, options, folder, entries);
-  const settings = { folder, marks: call.marks, absoluteNames: !options.has("no-absolute-filenames") };
+  // Without `-u` it replaces only what is older.
+  const replaces = (entry: Entry, old: Node): boolean =>
+    entry.type === "directory" || !old.origin || options.has("u") || (old.mtime ?? Infinity) < (entry.mtime ?? 0);
+  const absoluteNames = !options.has("no-absolute-filenames");
+  const settings = { folder, marks: call.marks, absoluteNames, replaces, dropsTimes: !options.has("m") };
   return unpackEntries(call.sandbox, { ...listing, entries: made }, settings) && !call.complaint ? 0 : 2;
 }
 
-/** Without `-u` it replaces only what is older, and without `-d` it makes no folder that the archive does not list. */
+/** Without `-d` it makes no folder that the archive does not list. */
 function makeable(call: Call, options: Options, folder: ByteString, entries: readonly Entry[]): Entry[] {
   const { files } = call;
   const pathOf = (name: ByteString): ByteString =>
     name[0] === "/" && !options.has("no-absolute-filenames") ? name : `${folder}/${name}`;
   const folders = new Set<ByteString>();
   if (options.has("d")) files.mkdir(folder, true);
-  return entries.flatMap((entry) => {
+  return entries.filter((entry) => {
     const path = pathOf(entry.name);
     const parent = path.slice(0, path.lastIndexOf("/"));
-    const old = files.stat(path, false);
     if (!options.has("d") && !folders.has(parent) && !call.sandbox.isOutside(path) && !files.stat(parent)) {
       call.sandbox.journal.note("command-failed", `cpio cannot make ${quote(entry.name)} without -d.`);
       call.fail(`${entry.name}: Cannot open: No such file or directory`);
-      return [];
+      return false;
     }
     if (entry.type === "directory") folders.add(path);
-    else if (old?.origin && !options.has("u") && (old.mtime ?? Infinity) >= (entry.mtime ?? 0)) return [];
-    return [options.has("m") ? entry : { ...entry, mtime: undefined }];
+    return true;
   });
 }

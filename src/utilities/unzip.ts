@@ -1,6 +1,7 @@
+import type { Entry } from "../codecs/entries.js";
 import { readZip, type ZipEntry, type ZipListing } from "../codecs/zip/read.js";
 import { type ByteString, quote } from "../core/bytes.js";
-import { FileError } from "../sandbox/nodes.js";
+import { FileError, type Node } from "../sandbox/nodes.js";
 import { unpackEntries } from "../sandbox/unpack-entries.js";
 import { type Call, Unsupported } from "./call.js";
 import { listedTime, noteFaults, noteNoArchive, noteOpened, patternOf, printEntry } from "./support/archiver.js";
@@ -125,19 +126,29 @@ function extract(call: Call, options: Options, listing: ZipListing, quiet: numbe
   const prefix = options.has("d") ? folder.replace(/\/?$/, "/") : "";
   let status = 0;
   files.mkdir(folder, true);
-  const entries = listing.entries.flatMap((entry) => {
-    const name = options.has("j") ? entry.name.slice(entry.name.lastIndexOf("/") + 1) : entry.name;
-    const old = files.stat(`${folder}/${name}`, false);
-    if (name === "" || (old && (options.has("n") || entry.type === "directory"))) return [];
-    if (old && options.has("u") && (old.mtime ?? Infinity) >= (entry.mtime ?? 0)) return [];
-    if (!old || options.has("o") || !old.origin) return [{ ...entry, name }];
-    // It asks, and takes the end of its input for "none".
-    sandbox.journal.note("command-failed", `unzip will not replace ${quote(prefix + name)} without -o.`);
-    status = STATUS.warning;
-    return [];
+  const withoutFolder = (entry: ZipEntry): ZipEntry => ({
+    ...entry,
+    name: entry.name.slice(entry.name.lastIndexOf("/") + 1),
   });
-  if (quiet === 0) call.print(progress(entries, prefix));
-  return unpackEntries(sandbox, { ...listing, entries }, { folder, marks: call.marks }) ? status : STATUS.damaged;
+  const entries = options.has("j")
+    ? listing.entries.filter(({ type }) => type !== "directory").map(withoutFolder)
+    : listing.entries;
+  const skipped = new Set<Entry>();
+  const replaces = (entry: Entry, old: Node): boolean => {
+    const isNewer = (old.mtime ?? Infinity) < (entry.mtime ?? 0);
+    const isWanted = !options.has("n") && entry.type !== "directory" && (isNewer || !options.has("u"));
+    if (isWanted && (options.has("o") || !old.origin)) return true;
+    skipped.add(entry);
+    if (!isWanted) return false;
+    // It asks, and takes the end of its input for "none".
+    sandbox.journal.note("command-failed", `unzip will not replace ${quote(prefix + entry.name)} without -o.`);
+    status = STATUS.warning;
+    return false;
+  };
+  const isDone = unpackEntries(sandbox, { ...listing, entries }, { folder, marks: call.marks, replaces });
+  const made = entries.filter((entry) => !skipped.has(entry));
+  if (quiet === 0) call.print(progress(made, prefix));
+  return isDone ? status : STATUS.damaged;
 }
 
 function progress(entries: readonly ZipEntry[], prefix: ByteString): ByteString {

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 
 /** No network, no home, and nothing that can be written but memory. */
-const JAIL = [
+export const JAIL = [
   ...["--unshare-all", "--die-with-parent", "--ro-bind", "/usr", "/usr", "--dev", "/dev", "--proc", "/proc"],
   ...["/bin", "/lib", "/lib64", "/etc/alternatives"].flatMap((path) => ["--ro-bind-try", path, path]),
   ...["--tmpfs", "/tmp", "--clearenv", "--setenv", "PATH", "/bin:/usr/bin", "--setenv", "LC_ALL", "C"],

@@ -8,6 +8,8 @@ import { CENTRAL, type Header, LOCAL, readHeader } from "./header.js";
 const END = { signature: "PK\x05\x06", length: 22 };
 const END64 = { signature: "PK\x06\x06", length: 56 };
 const LOCATOR = { signature: "PK\x06\x07", length: 20 };
+/** unzip looks for the end record in about this many bytes at the end. */
+const UNZIP_SEARCH = 2 ** 17;
 
 export interface Directory {
   readonly headers: readonly Header[];
@@ -17,6 +19,10 @@ export interface Directory {
   readonly end: number;
   /** Whether the archive has other volumes. */
   readonly isSplit: boolean;
+  /** Where the directory itself begins. */
+  readonly at: number;
+  /** Why another program may find another directory, or none. */
+  readonly ambiguity: string | undefined;
 }
 
 /**
@@ -26,9 +32,12 @@ export interface Directory {
 export function findZip(content: Content, budget: Budget, which: "first" | "last" = "last"): Directory | undefined {
   const beginsWithZip = toByteString(content.read(0, 4)) === LOCAL;
   let last: Directory | undefined;
+  let hasLater = false;
   for (const record of endRecords(content, budget)) {
     const directory = readDirectory(content, record, budget);
-    last ??= directory;
+    // unzip trusts the last end record that it sees, and makes what it can of a directory that is not whole.
+    last ??= directory && hasLater ? { ...directory, ambiguity: "a second end record" } : directory;
+    hasLater ||= record + END.length <= content.length && content.length - record < UNZIP_SEARCH;
     // If a zip is cut short, the last directory in it may be that of a zip which it stores.
     if (directory && (!beginsWithZip || directory.start === 0)) return which === "first" ? directory : last;
   }
@@ -71,7 +80,29 @@ function readDirectory(content: Content, record: number, budget: Budget): Direct
   const start = isSplit ? 0 : headers.reduce((least, header) => Math.min(least, base + header.offset), at);
   // Zeros after the signature are an empty zip only if nothing follows them.
   if (headers.length === 0 && end < content.length) return undefined;
-  return { headers, base, start: Math.max(start, 0), end, isSplit };
+  const isUsual = isWide ? agreesWithWide(narrow, wide, wideAt - base) : isOneVolume(narrow, headers.length);
+  const ambiguity = isUsual ? undefined : "an end record whose numbers disagree";
+  return { headers, base, start: Math.max(start, 0), end, isSplit, at, ambiguity };
+}
+
+function isOneVolume(record: Buffer, count: number): boolean {
+  return (
+    record.readUInt16LE(6) === 0 && [8, 10].every((at) => [count % 2 ** 16, 0xffff].includes(record.readUInt16LE(at)))
+  );
+}
+
+/** unzip ignores a zip64 record that says anything else than the plain one. `offset` is where the locator should point. */
+function agreesWithWide(narrow: Buffer, wide: Buffer, offset: number): boolean {
+  const long = (at: number): number => Number(wide.readBigUInt64LE(at));
+  const agrees = (at: number, width: number, value: number): boolean =>
+    [value, 256 ** width - 1].includes(narrow.readUIntLE(at, width));
+  const [here, count] = [long(24), long(32)];
+  const isOnFirstDisk =
+    [20, END64.length + 4].every((at) => wide.readUInt32LE(at) === 0) && agrees(4, 2, 0) && agrees(6, 2, 0);
+  const isLocated =
+    long(4) === END64.length - 12 && long(END64.length + 8) === offset && wide.readUInt32LE(END64.length + 16) === 1;
+  const isCounted = here === count && agrees(8, 2, count) && agrees(10, 2, count);
+  return isOnFirstDisk && isLocated && isCounted && agrees(12, 4, long(40)) && agrees(16, 4, long(48));
 }
 
 function readHeaders(directory: Content, budget: Budget): Header[] | undefined {
@@ -81,7 +112,7 @@ function readHeaders(directory: Content, budget: Budget): Header[] | undefined {
     while (input.left > 0) {
       const { position } = input;
       budget.check("files", headers.push(readHeader(input, CENTRAL)));
-      budget.step(2 + (input.position - position) / 256);
+      budget.step(2 + (input.position - position) / 64);
     }
     return headers;
   } catch (error) {

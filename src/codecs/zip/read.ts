@@ -7,8 +7,9 @@ import { decodeDeflate } from "../deflate.js";
 import { type Entry, type Listing, typeOfMode } from "../entries.js";
 import { CUT, Fault } from "../fault.js";
 import { Input } from "../input.js";
+import { ambiguityOfEntries, type Located } from "./ambiguity.js";
 import { type Directory, findZip } from "./directory.js";
-import { FLAGS, type Header, LOCAL, readHeader } from "./header.js";
+import { FLAGS, type Header, LOCAL, METHODS, readHeader, unzipName } from "./header.js";
 
 export interface ZipEntry extends Entry {
   readonly header: Header;
@@ -19,10 +20,9 @@ export interface ZipListing extends Listing<ZipEntry> {
   readonly base: number;
 }
 
-const STORED = 0;
-const DEFLATED = 8;
-const LZMA = 14;
-const STREAM_METHODS: Readonly<Record<number, Compression>> = { 12: "bzip2", 93: "zstd", 95: "xz" };
+/** A signature, the CRC and two sizes, after the data. */
+const DESCRIPTOR = 16;
+const STREAM_METHODS = ["bzip2", "zstd", "xz"] as const satisfies Compression[];
 
 /** Reads the zip that `findZip` finds, or else what is left of one. Gives nothing if there is none. */
 export async function readZip(
@@ -42,14 +42,16 @@ async function readByDirectory(content: Content, directory: Directory, budget: B
   const listing = { format: "zip", entries, base, start, end } as const;
   if (directory.isSplit) return { ...listing, unreadable: "a zip archive in several volumes" };
   const input = new Input(content);
+  const located: Located[] = [];
   for (const header of directory.headers) {
     const local = localHeaderAt(input, base + header.offset, budget);
+    if (local) located.push({ header, local, start: base + header.offset, end: input.position + header.packedSize });
     const { entry } = await entryOf(header, input.slice(local ? header.packedSize : 0), true, budget);
     // No CRC covers a name, but it is stored twice.
     const agrees = local && [header.storedName, header.name].includes(local.storedName.replaceAll("\\", "/"));
     entries.push(agrees || local?.storedName === header.storedName ? entry : { ...entry, damage: "failed" });
   }
-  return listing;
+  return { ...listing, ambiguity: directory.ambiguity ?? ambiguityOfEntries(located, directory.at) };
 }
 
 /** For a zip that has lost its directory, and with it the modes. */
@@ -62,11 +64,38 @@ async function readByLocalHeaders(content: Content, start: number, budget: Budge
     const isSized = !(header.flags & FLAGS.sizesFollow);
     const data = input.rest().slice(0, isSized ? header.packedSize : undefined);
     const { entry, length } = await entryOf(header, data, isSized, budget);
-    const isCut = header.method === STORED && (!isSized || data.length < header.packedSize);
+    const isCut = header.method === METHODS.stored && (!isSized || data.length < header.packedSize);
     budget.check("files", entries.push(isCut ? { ...entry, damage: "incomplete" } : entry));
     at = content.indexOf(LOCAL, input.position + length);
   }
   return { format: "zip", entries, base: start, start, end: content.length, fault: CUT };
+}
+
+/**
+ * The first entry by its own header, which is all that gzip reads of a zip. Gives nothing if there is no whole header.
+ * `end` is that of the whole zip, unless other entries follow.
+ */
+export async function readFirstEntry(
+  content: Content,
+  budget: Budget,
+): Promise<{ entry: ZipEntry; end: number; hasMore: boolean } | undefined> {
+  const input = new Input(content);
+  const local = localHeaderAt(input, 0, budget);
+  if (!local) return undefined;
+  const isSized = !(local.flags & FLAGS.sizesFollow);
+  const { entry, length } = await entryOf(
+    local,
+    input.rest().slice(0, isSized ? local.packedSize : undefined),
+    isSized,
+    budget,
+  );
+  input.slice(length);
+  const descriptor = input.next(isSized ? 0 : DESCRIPTOR);
+  const isWrong =
+    !isSized && (descriptor.length < DESCRIPTOR || descriptor.readUInt32LE(4) !== crcOf(entry.content, budget));
+  const hasMore = toByteString(input.peek(LOCAL.length)) === LOCAL;
+  const end = hasMore ? input.position : (findZip(content, budget, "first")?.end ?? content.length);
+  return { entry: isWrong ? { ...entry, damage: entry.damage ?? "failed" } : entry, end, hasMore };
 }
 
 /** Leaves the input at the entry's data. */
@@ -79,7 +108,7 @@ function localHeaderAt(input: Input, at: number, budget: Budget): Header | undef
     if (error instanceof Fault) return undefined;
     throw error;
   } finally {
-    budget.step(6 + (input.position - at) / 256);
+    budget.step(6 + (input.position - at) / 64);
   }
 }
 
@@ -90,8 +119,10 @@ async function entryOf(
   isSized: boolean,
   budget: Budget,
 ): Promise<{ entry: ZipEntry; length: number }> {
-  const { name, mode, mtime } = header;
-  const type = name.endsWith("/") ? "directory" : typeOfMode(mode) === "symlink" ? "symlink" : "file";
+  const { mode, mtime } = header;
+  const name = unzipName(header.name);
+  const isLink = typeOfMode(mode) === "symlink" && !(isSized && header.size === 0);
+  const type = header.name.endsWith("/") ? "directory" : isLink ? "symlink" : "file";
   const { output: content, consumed, damage, unreadable, crc } = await decodeEntry(header, data, budget);
   const isChecked = isSized && !damage && !unreadable;
   const isWrong = isChecked && (content.length !== header.size || (crc ?? crcOf(content, budget)) !== header.crc);
@@ -115,18 +146,18 @@ async function decodeEntry(header: Header, data: Content, budget: Budget): Promi
   const notRead = (unreadable: string): Decompressed => ({ output: data.slice(0, 0), consumed: 0, unreadable });
   if (flags & FLAGS.encrypted) return notRead("an encrypted zip entry");
   // Some programs name a method even for an entry that has no data.
-  if (method === STORED || (data.length === 0 && size === 0)) return { output: data, consumed: data.length };
-  if (method === DEFLATED) {
+  if (method === METHODS.stored || (data.length === 0 && size === 0)) return { output: data, consumed: data.length };
+  if (method === METHODS.deflated) {
     let crc = 0;
     const result = await runDecoder(async (input, output) => (crc = await decodeDeflate(input, output)), data, budget);
     return { ...result, crc };
   }
-  if (method === LZMA) {
+  if (method === METHODS.lzma) {
     const { decodeZipLzma } = await import("../xz/alone.js");
     budget.step(40);
     return runDecoder((input, output) => decodeZipLzma(input, output, size), data, budget);
   }
-  const kind = STREAM_METHODS[method];
+  const kind = STREAM_METHODS.find((one) => METHODS[one] === method);
   return kind ? decompress(kind, data, budget) : notRead(`a zip entry in compression method ${method}`);
 }
 

@@ -10,6 +10,10 @@ export const INSTALLER_CODES = {
     severity: "warning",
     summary: "A tar or zip archive has absolute names, which were made relative.",
   },
+  "ambiguous-archive": {
+    severity: "warning",
+    summary: "The real programs would not all make the same files of a tar, zip, cpio or ar archive.",
+  },
   "encrypted-payload": {
     severity: "warning",
     status: "unsupported",

@@ -3,6 +3,7 @@ import type { ByteString } from "../../core/bytes.js";
 import { Content } from "../../core/content.js";
 import { compileGlob } from "../../core/glob.js";
 import { unknownFrom } from "../../sandbox/marks.js";
+import { noteAmbiguity } from "../../sandbox/unpack-entries.js";
 import type { Call } from "../call.js";
 import { NotReadable } from "./decompressor.js";
 
@@ -40,7 +41,8 @@ export function printEntry(call: Call, entry: Entry): void {
 }
 
 /** For a run that only lists or prints, where unpacking does not say it. Gives whether all was well. */
-export function noteFaults(call: Call, { format, fault, entries }: Listing): boolean {
+export function noteFaults(call: Call, { format, fault, entries, ambiguity }: Listing): boolean {
+  noteAmbiguity(call.sandbox, format, ambiguity);
   const damage = fault?.damage ?? entries.find((entry) => entry.damage)?.damage;
   if (damage && !call.marks?.damage) call.damaged(`The ${format} archive ${fault?.problem ?? "is damaged"}.`, damage);
   return !damage;

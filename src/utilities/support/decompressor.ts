@@ -19,6 +19,8 @@ export interface Family {
   readonly trailingStatus: number;
   /** For input whose signature is not among `kinds`. It may throw `NotReadable`. */
   readonly guess?: (head: ByteString) => Compression | undefined;
+  /** For input that it reads though it is no compressed stream. Gives nothing for any other. */
+  readonly decodeOther?: (call: Call, input: Content, toStream: boolean) => Promise<Decompressed | undefined>;
 }
 
 /** What one run is to do. */
@@ -91,18 +93,19 @@ async function decompressOperand(call: Call, job: Job, operand: ByteString): Pro
   const detected = detectCompression(input);
   const kind = family.kinds.find((one) => one === detected) ?? family.guess?.(toByteString(input.read(0, 16)));
   const copiesOtherData = toStream && options.has("f") && !options.has("t");
-  if (!kind && !call.marks?.unknown && !copiesOtherData) {
+  const allowance = call.budget.outputLeft;
+  const other = kind ? undefined : await family.decodeOther?.(call, input, toStream);
+  if (!kind && !other && !call.marks?.unknown && !copiesOtherData) {
     call.damaged(`${path === "-" ? "The input" : quote(path)} of ${call.name} is not ${family.kinds[0]} data.`);
     if (toStream) call.print("");
     return call.fail(`${path}: not in ${family.kinds[0]} format`);
   }
-  const allowance = call.budget.outputLeft;
   const isSingle = options.has("single-stream");
   const { output, consumed, damage }: Decompressed = kind
     ? await decompressIn(call, kind, input, isSingle ? [] : family.kinds)
-    : { output: input, consumed: input.length };
+    : (other ?? { output: input, consumed: input.length });
   const rest = input.slice(isSingle ? input.length : consumed);
-  const appendsRest = copiesOtherData && family.kinds[0] === "gzip";
+  const appendsRest = copiesOtherData && !other && family.kinds[0] === "gzip";
   const result = appendsRest ? Content.join([output, rest]) : output;
   // Output that was decoded just now has been charged already.
   call.budget.produce(Math.max(0, result.length - (allowance - call.budget.outputLeft)));

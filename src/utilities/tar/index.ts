@@ -40,7 +40,7 @@ async function listOrExtract(call: Call, options: Options): Promise<number> {
   const selection = new Selection(call, options);
   const content = await openArchive(call, options);
   if (!content) return call.fail("This does not look like a tar archive", FAILED);
-  const listing = listArchive(call, content, options.has("i"));
+  const listing = readTar(content, call.budget, options.has("i"));
   const chosen = listing.entries.flatMap((entry): Chosen[] => {
     const folder = selection.folderOf(entry.name);
     return folder === undefined || (options.has("x") && !stripped(options, entry.name)) ? [] : [{ entry, folder }];
@@ -78,18 +78,6 @@ async function filtered(call: Call, program: ByteString, input: Content): Promis
   return stdout.data.content();
 }
 
-function listArchive({ budget }: Call, content: Content, ignoresZeros: boolean): Listing<TarEntry> {
-  const listings = [readTar(content, budget)];
-  let { end } = listings[0] as Listing;
-  while (ignoresZeros && isTar(content.slice(end))) {
-    const next = readTar(content.slice(end), budget);
-    listings.push(next);
-    end += next.end;
-  }
-  const entries = listings.flatMap((listing) => listing.entries);
-  return { format: "tar", entries, start: 0, end, fault: listings.find(({ fault }) => fault)?.fault };
-}
-
 function show(call: Call, options: Options, chosen: readonly Chosen[]): void {
   const verbosity = options.values("v").length + (options.has("t") ? 1 : 0);
   // It would also tell of each folder that it makes on the way.
@@ -104,21 +92,27 @@ function show(call: Call, options: Options, chosen: readonly Chosen[]): void {
 function extract(call: Call, options: Options, listing: Listing, chosen: readonly Chosen[]): boolean {
   const byFolder = new Map<ByteString, Entry[]>(chosen.length === 0 ? [[".", []]] : []);
   let isDone = true;
+  const replaces = ({ type }: Entry): boolean => {
+    if (options.has("k") && type !== "directory") isDone = false;
+    return !options.has("k", "skip-old-files");
+  };
   for (const { entry, folder } of chosen) {
     const name = stripped(options, entry.name);
     const entries = byFolder.get(folder) ?? [];
     byFolder.set(folder, entries);
-    if (options.has("k", "skip-old-files") && call.files.stat(`${folder}/${name}`, false)) {
-      if (options.has("k") && entry.type !== "directory") isDone = false;
-      continue;
-    }
     const target = entry.type === "link" ? stripped(options, entry.target) : entry.target;
-    entries.push({ ...entry, name, target, mtime: options.has("m") ? undefined : entry.mtime });
+    entries.push({ ...entry, name, target });
   }
   for (const [folder, entries] of byFolder) {
     requireFolder(call, folder);
-    const settings = { folder, marks: call.marks, absoluteNames: options.has("P") };
-    isDone = unpackEntries(call.sandbox, { ...listing, entries }, settings) && isDone;
+    const settings = {
+      folder,
+      marks: call.marks,
+      absoluteNames: options.has("P"),
+      replaces,
+      dropsTimes: options.has("m"),
+    };
+    if (!unpackEntries(call.sandbox, { ...listing, entries }, settings)) isDone = false;
   }
   return isDone;
 }
