@@ -97,6 +97,27 @@ describe.skipIf(!hasPeer("chromium"))("in a browser", () => {
     expect(await shown(page)).toEqual(["in/two/dangerous.shar"]);
   });
 
+  test("a closed row says whether it fails and why, and the filter passes over headings", async () => {
+    const page = await open(collection(MIXED), ["--fail-on", "danger"]);
+    const row = (hasText) => page.locator("summary", { hasText }).innerText();
+    expect(await row("dangerous.shar")).toMatch(/fails.*\/etc\/motd/s);
+    expect(await row("damaged.shar")).toMatch(/passes.*README/s);
+    expect(await row("good.shar")).not.toMatch(/passes|fails/);
+    for (const heading of ["sha-256", "members", "target"]) {
+      await page.getByLabel("Filter").fill(heading);
+      expect(await shown(page)).toEqual([]);
+    }
+    await page.getByLabel("Filter").fill("author@example.invalid tool,");
+    expect(await shown(page)).toEqual(["in/one/set/part1"]);
+  });
+
+  test("on a phone, a member's name has the whole width", async () => {
+    const page = await open(collection({ "in/a": DANGEROUS }), [], { viewport: { width: 360, height: 700 } });
+    await page.locator("summary").click();
+    expect((await page.locator("td.name", { hasText: "README" }).boundingBox()).width).toBeGreaterThan(250);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
+  });
+
   test("an archive opens to its members and findings, even without scripts", async () => {
     const page = await open(collection({ "in/a": DAMAGED }), [], { javaScriptEnabled: false });
     await page.locator("summary").click();
@@ -124,7 +145,9 @@ describe.skipIf(!hasPeer("chromium"))("in a browser", () => {
     expect(await page.title()).toBe("safeshar check: in");
     expect(await page.locator("img, i, #chart b").count()).toBe(0);
     expect(await page.locator("script").count()).toBe(1);
-    expect(await page.locator("td.name").first().textContent()).toContain(MARKUP.replace("\\", "\\\\"));
+    expect(await page.locator("table:not(.effects) td.name").first().textContent()).toContain(
+      MARKUP.replace("\\", "\\\\"),
+    );
     expect(await page.locator("#chart .name").textContent()).toBe('"><b>');
   });
 

@@ -49,6 +49,8 @@ summary::before { content: "\\25B8"; width: .6rem; color: var(--faint); }
 details[open] > summary::before { content: "\\25BE"; }
 summary .status { flex: 0 0 7.5rem; }
 summary .name { flex: 1 1 12rem; }
+.reason { flex-basis: 100%; min-width: 0; padding-left: 1.35rem; overflow-wrap: anywhere; }
+details[open] .reason { display: none; }
 .inside { padding: 0 .9rem 1rem 2.25rem; overflow-x: auto; }
 ul { margin: 0; padding: 0; list-style: none; }
 li { padding: .3rem 0; overflow-wrap: anywhere; }
@@ -57,6 +59,13 @@ table { width: 100%; border-collapse: collapse; }
 th, td { padding: .15rem 1rem .15rem 0; border-bottom: 1px solid var(--rule); text-align: left; font-weight: 400;
   vertical-align: baseline; }
 td:not(.name), td code { white-space: nowrap; }
+@media (max-width: 40rem) {
+  .inside { padding-left: .9rem; }
+  table, tbody { display: block; }
+  tr { display: flex; flex-wrap: wrap; gap: 0 .75rem; padding: .2rem 0; border-bottom: 1px solid var(--rule); }
+  th, td { padding: 0; border: 0; }
+  tr > .wide { flex-basis: 100%; }
+}
 `;
 
 /** The page is whole without this script, which only filters. It never turns text into markup. */
@@ -65,7 +74,10 @@ const form = document.querySelector("form");
 const { search, status, folder, failing, shown } = form.elements;
 const buttons = [...document.querySelectorAll("button[data-filter]")];
 const archives = [...document.querySelectorAll("details")];
-const texts = archives.map((archive) => archive.textContent.toLowerCase());
+// Every archive has the same headings and labels, so they would match all.
+const textOf = (node) =>
+  node.matches?.("h3, th, .label") ? " " : (node.nodeValue ?? [...node.childNodes].map(textOf).join(""));
+const texts = archives.map((archive) => textOf(archive).toLowerCase());
 function filter() {
   const words = search.value.toLowerCase().split(/\\s+/);
   archives.forEach((archive, index) => {

@@ -8,9 +8,12 @@ import type {
   MemberRecord,
 } from "../../collection/types.js";
 import { EFFECT_KINDS, type Effect, effectVerb } from "../../core/effects.js";
+import type { Posting } from "../../core/provenance.js";
 import { STATUSES } from "../../core/statuses.js";
+import { placeOfEffect, type RiskLine, riskLines } from "../effects/risks.js";
 import { escapeName } from "../escape.js";
 import { count, octal } from "../report.js";
+import { withheldText } from "../withheld.js";
 import { SCRIPT, STYLE } from "./html-assets.js";
 import { type Content, type Markup, markup } from "./markup.js";
 import { describeScope, describeTally, describeVerdict, gravestFirst, tally } from "./summary.js";
@@ -118,16 +121,43 @@ function entry(archive: JudgedArchive, folder: string, { hasBaseline }: Collecti
   };
   const facts = Object.entries(counts).flatMap(([noun, number]) => (number > 0 ? count(number, noun) : []));
   const sources = inputs.map((input) => markup`<code>${escapeName(input)}</code> `);
+  const risks = riskLines(effects);
+  const reason = firstReason(findings);
+  const posting = archive.postings?.[0];
   return markup`<details data-status="${status}" data-folder="${folder}" data-fails="${String(fails)}">
 <summary>${label(status)} <span class="name">${escapeName(name)}</span>
-${hasBaseline && fails && markup`<b class="fails">news</b>`} <span class="faint">${facts.join(", ")}</span></summary>
+${outcomeOf(archive, hasBaseline)} <span class="faint label">${facts.join(", ")}</span>
+${reason && markup`<span class="reason faint">${reason}</span>`}</summary>
 <div class="inside">
-${generator && markup`<p class="faint">Made by ${generator}</p>`}
-${inputs.length > 1 && markup`<p class="faint">Read from ${sources}</p>`}
+${posting && postingLine(posting)}
+${generator && markup`<p class="faint"><span class="label">Made by</span> ${generator}</p>`}
+${inputs.length > 1 && markup`<p class="faint"><span class="label">Read from</span> ${sources}</p>`}
+${risks.length > 0 && markup`<h3>Risks</h3><ul class="risks">${risks.map(riskItem)}</ul>`}
 ${effects.length > 0 && effectTable(effects)}
 ${findings.length > 0 && markup`<h3>Findings</h3><ul>${gravestFirst(findings).map(findingItem)}</ul>`}
 ${members.length > 0 && memberTable(members)}
 </div></details>\n`;
+}
+
+/** Whether an archive fails is not its status: a baseline or a threshold can let one pass. */
+function outcomeOf({ status, fails }: JudgedArchive, hasBaseline: boolean): Content {
+  if (fails) return markup`<b class="fails label">${hasBaseline ? "fails: news" : "fails"}</b>`;
+  return status !== "ok" && markup`<span class="passes label">passes</span>`;
+}
+
+/** Why it fails, or else why it is not ok. */
+function firstReason(findings: readonly JudgedFinding[]): string | undefined {
+  const sorted = gravestFirst(findings);
+  return (sorted.find(({ fails }) => fails) ?? sorted.find(({ severity }) => severity !== "info"))?.message;
+}
+
+function postingLine({ subject, author, date }: Posting): Markup {
+  const byline = [author, date].filter(Boolean).join(", ");
+  return markup`<p class="posting"><b>${subject}</b> <span class="faint">${byline}</span></p>`;
+}
+
+function riskItem({ sentence, place }: RiskLine): Markup {
+  return markup`<li><span class="danger">${sentence}</span> <code class="faint">${place}</code></li>\n`;
 }
 
 function findingItem({ severity, message, code, input, line, source, conditional, known }: JudgedFinding): Markup {
@@ -140,26 +170,28 @@ ${source?.trim() && markup`<pre>${source.replaceAll("\t", " ")}</pre>`}</li>\n`;
 function effectTable(effects: readonly Effect[]): Markup {
   const gravestFirst = Object.keys(EFFECT_KINDS).flatMap((wanted) => effects.filter(({ kind }) => kind === wanted));
   const rows = gravestFirst.map((effect) => {
-    const { target, conditional, needsOptions, input, member, line } = effect;
-    const when = needsOptions ? "with options" : conditional ? "on some hosts or answers" : "always";
-    return markup`<tr><td>${effectVerb(effect)} <td><code>${target}</code> <td class="faint">${when}
-<td><code>${escapeName(member ?? basename(input))}:${line}</code>\n`;
+    const { target, conditional, needsOptions, text } = effect;
+    const usually = effect.when ? `if ${effect.when}` : conditional ? "on some hosts or answers" : "always";
+    const when = needsOptions ? "with options" : usually;
+    const written = text && markup`<pre>${text.trimEnd()}</pre>`;
+    return markup`<tr><td>${effectVerb(effect)} <td class="name wide">${target}${written} <td class="faint">${when}
+<td><code>${escapeName(placeOfEffect(effect))}</code>\n`;
   });
   return markup`<h3>Effects</h3>
-<table class="effects"><tr><th>Running it would <th>Target <th>When <th>Where\n${rows}</table>`;
+<table class="effects"><tr><th>Running it would <th class="wide">Target <th>When <th>Where\n${rows}</table>`;
 }
 
 function memberTable(members: readonly MemberRecord[]): Markup {
   const rows = members.map(({ name, type, target, mode, size, check, withheld, sha256 }) => {
     const isFile = type === "file";
     const suffix = type === "directory" ? "/" : target && ` -> ${escapeName(target)}`;
-    const note = withheld && markup` <span class="danger">withheld: ${withheld}</span>`;
-    return markup`<tr><td class="name">${escapeName(name)}${suffix}${note}
+    const note = withheld && markup` <span class="danger">${withheldText(withheld)}</span>`;
+    return markup`<tr><td class="name wide">${escapeName(name)}${suffix}${note}
 <td>${octal(mode)} <td class="number">${isFile && size} <td class="${check === "incomplete" ? "warning" : check}">${isFile && check}
 <td><code>${sha256?.slice(0, 12)}</code>\n`;
   });
   return markup`<h3>Members</h3>
-<table><tr><th>Name <th>Mode <th class="number">Bytes <th>Check <th>SHA-256\n${rows}</table>`;
+<table><tr><th class="wide">Name <th>Mode <th class="number">Bytes <th>Check <th>SHA-256\n${rows}</table>`;
 }
 
 function label(status: string): Markup {
