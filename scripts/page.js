@@ -64,7 +64,8 @@ export async function buildPage({ minify, baseStyle }) {
   ]);
   writeFileSync("dist/browser.js", `${library.text}/*!\n${licencesOf(library.inputs).replaceAll("*/", "* /")}\n*/\n`);
 
-  const style = baseStyle + readFileSync("src/page/page.css", "utf8");
+  const sheets = ["page", "result", "viewer"].map((name) => readFileSync(`src/page/${name}.css`, "utf8"));
+  const style = baseStyle + sheets.join("");
   const script = inert(main.text);
   // The worker inherits this. Some decoders and digests are WebAssembly.
   const policy = `default-src 'none'; connect-src 'none'; script-src ${hashOf(script)} 'wasm-unsafe-eval'; worker-src blob:; style-src ${hashOf(style)}; img-src data:; base-uri 'none'; form-action 'none'`;

@@ -3,22 +3,32 @@ import type { Chosen } from "./messages.js";
 /** What the user gave. As on the command line, a folder means the files directly in it, less the hidden ones. */
 export interface Choice {
   readonly files: readonly Chosen[];
-  /** True if a folder held other folders, which were not read. */
-  readonly skippedFolders: boolean;
+  /** What a folder held that was not read: hidden files, and other folders, whose names end in a slash. */
+  readonly unread: readonly string[];
+  readonly isPasted?: boolean;
+  /** The sample gives way to whatever is chosen next. */
+  readonly isSample?: boolean;
 }
 
+export const NO_CHOICE: Choice = { files: [], unread: [] };
+
 export function fromInput(list: FileList): Choice {
-  const files = [...list].map((blob) => ({ name: blob.webkitRelativePath || blob.name, blob }));
-  const isDeep = ({ name }: Chosen): boolean => name.split("/").length > 2;
-  const isHidden = ({ name }: Chosen): boolean => name.includes("/.");
-  const taken = files.filter((file) => !isDeep(file) && !isHidden(file));
-  return { files: taken.sort(byName), skippedFolders: files.some((file) => isDeep(file) && !isHidden(file)) };
+  const files: Chosen[] = [];
+  const unread = new Set<string>();
+  for (const blob of list) {
+    const name = blob.webkitRelativePath || blob.name;
+    const [folder, child, below] = name.split("/");
+    if (below !== undefined) unread.add(`${folder}/${child}/`);
+    else if (child?.startsWith(".")) unread.add(name);
+    else files.push({ name, blob });
+  }
+  return { files: files.sort(byName), unread: [...unread].sort() };
 }
 
 export function fromText(text: string): Choice {
   // A selection in a browser usually loses its last line end, and a closing line needs one.
   const blob = new Blob([text.endsWith("\n") ? text : `${text}\n`]);
-  return { files: [{ name: "pasted text", blob }], skippedFolders: false };
+  return { files: [{ name: "pasted text", blob }], unread: [], isPasted: true };
 }
 
 /** For a drop or a paste. Call it at once: the browser empties `data` when the event ends. */
@@ -27,16 +37,17 @@ export async function fromTransfer(data: DataTransfer): Promise<Choice> {
   if (items.length === 0) return fromText(data.getData("text/plain"));
   const dropped = items.map((item) => ({ blob: item.getAsFile(), children: childrenOf(item) }));
   const files: Chosen[] = [];
-  let skippedFolders = false;
+  const unread: string[] = [];
   for (const { blob, children } of dropped) {
     if (blob && !children) files.push({ name: blob.name, blob });
     for (const child of (await children) ?? []) {
-      if (child.name.startsWith(".")) continue;
-      if (child.getFile) files.push({ name: `${blob?.name}/${child.name}`, blob: await child.getFile() });
-      else skippedFolders = true;
+      const name = `${blob?.name}/${child.name}`;
+      if (!child.getFile) unread.push(`${name}/`);
+      else if (child.name.startsWith(".")) unread.push(name);
+      else files.push({ name, blob: await child.getFile() });
     }
   }
-  return { files: files.sort(byName), skippedFolders };
+  return { files: files.sort(byName), unread: unread.sort() };
 }
 
 /** What a dropped folder holds. A folder has no `getFile`. */

@@ -1,4 +1,4 @@
-import { escapeText } from "../report/escape.js";
+import { escapeLines, escapeText } from "../report/escape.js";
 
 export type Child = Node | string | false | undefined | readonly Child[];
 
@@ -28,6 +28,15 @@ export function byId<Found extends HTMLElement = HTMLElement>(id: string): Found
 
 export function button(label: string, onclick: () => unknown, className = ""): HTMLButtonElement {
   return element("button", { type: "button", className, onclick }, label);
+}
+
+/** For a file's text: tabs and line ends stay as they are. */
+export function verbatim(tag: "pre" | "code", text: string, className = ""): HTMLElement {
+  return element(tag, { className }, document.createTextNode(escapeLines(text)));
+}
+
+export function folded(summary: Child, content: Child): HTMLElement {
+  return element("details", {}, element("summary", {}, summary), content);
 }
 
 const AT_ONCE = 200;

@@ -1,16 +1,29 @@
-import { button, element, longList, sizeText } from "./elements.js";
+import { parentOf } from "../core/names.js";
+import { withheldText } from "../report/withheld.js";
+import { button, type Child, element, longList, sizeText } from "./elements.js";
 import type { MemberRow } from "./messages.js";
+import type { Ticks } from "./ticks.js";
 
 interface Branch {
   readonly label: string;
+  readonly path: string;
   row?: MemberRow;
   readonly children: Map<string, Branch>;
   /** The members at or below it that can be approved. */
   readonly offered: MemberRow[];
+  /** How many members at or below it have each fault. */
+  readonly faults: Map<string, number>;
   bytes: number;
 }
 
-export interface TreeActions {
+interface Listing {
+  readonly rows: readonly MemberRow[];
+  readonly offered: ReadonlySet<MemberRow>;
+  /** True if the rows are only those that a search found. */
+  readonly isSearch: boolean;
+}
+
+interface TreeActions {
   view(row: MemberRow): void;
   save(row: MemberRow): void;
   changed(): void;
@@ -20,43 +33,58 @@ export interface TreeActions {
 const MOST_UNFOLDED = 60;
 /** Deeper folders share a line, so that a hostile name cannot push the rest off the page. */
 const DEEPEST = 12;
+const NAMES = new Intl.Collator("en", { numeric: true });
+
+/** The members that have a tick of their own. A folder that holds others follows them. */
+export function offeredAmong(rows: readonly MemberRow[]): Set<MemberRow> {
+  const parents = new Set(rows.map(({ path }) => parentOf(path)));
+  return new Set(rows.filter(({ withheld, type, path }) => !withheld && !(type === "directory" && parents.has(path))));
+}
 
 /** The members as folders that fold, each with a box that approves it. */
 export class MemberTree {
-  readonly approved = new Set<MemberRow>();
-  readonly element: HTMLElement;
-  private readonly root = branchNamed("");
+  private readonly root = branchNamed("", "");
   private readonly boxes = new Map<HTMLInputElement, Branch>();
 
   constructor(
-    private readonly rows: readonly MemberRow[],
+    private readonly listing: Listing,
+    private readonly ticks: Ticks,
     private readonly actions: TreeActions,
   ) {
-    const parents = new Set(rows.map(({ path }) => path.slice(0, Math.max(path.lastIndexOf("/"), 0))));
-    for (const row of rows) this.add(row, !row.withheld && !(row.type === "directory" && parents.has(row.path)));
-    // What is known to be damaged is saved only if the user says so.
-    for (const row of this.root.offered) if (!isDamaged(row)) this.approved.add(row);
+    for (const row of listing.rows) this.add(row);
+  }
+
+  draw(): Child {
+    const { rows, isSearch } = this.listing;
+    const what = isSearch ? "that match" : "members";
+    const box = this.boxFor(this.root, `Approve all ${what}`);
+    const name = element("span", {}, isSearch ? `All that match (${rows.length})` : "All members");
     const all = element(
       "label",
       { className: "row all" },
-      this.boxFor(this.root, "Approve all members"),
-      "All members",
+      box,
+      name,
+      sizeOf(this.root),
+      faultsOf(this.root),
+      element("span"),
     );
-    this.element = element("div", { className: "card tree" }, all, this.listOf(this.root));
+    return [all, this.listOf(this.root)];
   }
 
-  private add(row: MemberRow, isOffered: boolean): void {
+  private add(row: MemberRow): void {
     // A withheld name may be absolute or climb, and is shown whole.
     const keys = row.withheld && /^\/|(^|\/)\.\.(\/|$)/.test(row.path) ? [row.path] : levelsOf(row.path);
     const labels = keys.length === 1 ? [row.name] : levelsOf(row.name);
+    const fault = faultOf(row);
     let branch = this.root;
     for (let depth = 0; ; depth++) {
-      if (isOffered) branch.offered.push(row);
+      if (this.listing.offered.has(row)) branch.offered.push(row);
+      if (fault) branch.faults.set(fault, (branch.faults.get(fault) ?? 0) + 1);
       branch.bytes += row.size;
       let key = keys[depth];
       if (key === undefined) break;
       if (depth === keys.length - 1 && branch.children.get(key)?.row) key += `/${row.index}`;
-      const child = branch.children.get(key) ?? branchNamed(labels[depth] ?? "");
+      const child = branch.children.get(key) ?? branchNamed(labels[depth] ?? "", keys.slice(0, depth + 1).join("/"));
       branch.children.set(key, child);
       branch = child;
     }
@@ -64,27 +92,28 @@ export class MemberTree {
   }
 
   private listOf({ children }: Branch): HTMLElement {
-    return longList([...children.values()], (child) =>
-      child.children.size > 0 ? this.folder(child) : this.leaf(child),
-    );
+    const isFolder = ({ children, row }: Branch): number => Number(children.size > 0 || row?.type === "directory");
+    const sorted = [...children.values()].sort((a, b) => isFolder(b) - isFolder(a) || NAMES.compare(a.label, b.label));
+    return longList(sorted, (child) => (child.children.size > 0 ? this.folder(child) : this.leaf(child)));
   }
 
   private folder(branch: Branch): HTMLLIElement {
     let list: HTMLElement | undefined;
     const toggle = button(`${branch.label}/`, () => unfold(toggle.ariaExpanded !== "true"), "name folder");
-    const size = element("span", { className: "number faint" }, sizeText(branch.bytes));
     const box = this.boxFor(branch, `Approve all in ${branch.label}`);
+    const status = branch.row?.withheld ? statusOf(branch.row) : faultsOf(branch);
     const item = element(
       "li",
       {},
-      element("div", { className: "row" }, box, toggle, size, statusOf(branch.row), element("span")),
+      element("div", { className: "row" }, box, toggle, sizeOf(branch), status, element("span")),
     );
     const unfold = (isOpen: boolean): void => {
       toggle.ariaExpanded = String(isOpen);
       if (isOpen) list ??= item.appendChild(this.listOf(branch));
       if (list) list.hidden = !isOpen;
     };
-    unfold(this.rows.length <= MOST_UNFOLDED || (this.root.children.size === 1 && branch.bytes === this.root.bytes));
+    const holdsAll = this.root.children.size === 1 && branch.bytes === this.root.bytes;
+    unfold(this.listing.rows.length <= MOST_UNFOLDED || holdsAll);
     return item;
   }
 
@@ -98,11 +127,7 @@ export class MemberTree {
       isFile && row.withheld !== "unknown-content"
         ? button(label, () => this.actions.view(row), "name link")
         : element("span", { className: "name" }, label + suffix);
-    const size = element(
-      "span",
-      { className: "number faint", title: `${row.size} bytes` },
-      isFile && sizeText(row.size),
-    );
+    const size = isFile ? sizeOf(branch) : element("span");
     const save = isFile && !row.withheld ? button("Save", () => this.actions.save(row), "link") : element("span");
     if (isFile) save.ariaLabel = `Save ${row.name}`;
     return element(
@@ -113,8 +138,9 @@ export class MemberTree {
   }
 
   private boxFor(branch: Branch, ariaLabel: string): HTMLInputElement {
+    const isWholeFolder = branch.children.size > 0 && !this.listing.isSearch;
     const onchange = (): void => {
-      for (const row of branch.offered) box.checked ? this.approved.add(row) : this.approved.delete(row);
+      this.ticks.set(branch.offered, box.checked, isWholeFolder ? branch.path : undefined);
       for (const [other, itsBranch] of this.boxes) this.refresh(other, itsBranch);
       this.actions.changed();
     };
@@ -125,14 +151,14 @@ export class MemberTree {
   }
 
   private refresh(box: HTMLInputElement, { offered }: Branch): void {
-    const count = offered.filter((row) => this.approved.has(row)).length;
+    const count = offered.filter((row) => this.ticks.has(row)).length;
     box.checked = count > 0 && count === offered.length;
     box.indeterminate = count > 0 && count < offered.length;
   }
 }
 
-function branchNamed(label: string): Branch {
-  return { label, children: new Map(), offered: [], bytes: 0 };
+function branchNamed(label: string, path: string): Branch {
+  return { label, path, children: new Map(), offered: [], faults: new Map(), bytes: 0 };
 }
 
 function levelsOf(path: string): string[] {
@@ -140,15 +166,28 @@ function levelsOf(path: string): string[] {
   return names.length > DEEPEST ? [...names.slice(0, DEEPEST - 1), names.slice(DEEPEST - 1).join("/")] : names;
 }
 
-function isDamaged({ check, approximate }: MemberRow): boolean {
-  return check === "failed" || check === "incomplete" || approximate;
+function faultOf({ withheld, approximate, isDamaged, check }: MemberRow): string | undefined {
+  if (withheld) return "withheld";
+  return approximate ? "approximate" : isDamaged ? check : undefined;
 }
 
-function statusOf(row: MemberRow | undefined): HTMLElement {
-  const status = (kind: string, text: string): HTMLElement => element("span", { className: `check ${kind}` }, text);
-  if (row?.withheld) return status("warning", `withheld: ${row.withheld}`);
-  if (row?.type !== "file") return status("", "");
-  if (row.approximate) return status("warning", "approximate");
+function sizeOf({ bytes }: Branch): HTMLElement {
+  return element("span", { className: "number faint", title: `${bytes} bytes` }, sizeText(bytes));
+}
+
+function faultsOf({ faults }: Branch): HTMLElement {
+  const counts = [...faults].map(([fault, count]) => `${count} ${fault}`);
+  return status(faults.has("failed") ? "failed" : "warning", counts.join(", "));
+}
+
+function statusOf(row: MemberRow): HTMLElement {
+  if (row.withheld) return status("warning", withheldText(row.withheld));
+  if (row.type !== "file") return status("", "");
+  if (row.approximate) return status("warning", row.checkKinds ? "approximate: only its size fits" : "approximate");
   const kind = { verified: "verified", unchecked: "faint", failed: "failed", incomplete: "warning" }[row.check];
   return status(kind, row.checkKinds ? `${row.check} (${row.checkKinds})` : row.check);
+}
+
+function status(kind: string, text: string): HTMLElement {
+  return element("span", { className: `check ${kind}` }, text);
 }

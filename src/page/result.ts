@@ -1,105 +1,69 @@
 import type { FindingCode } from "../browser.js";
-import { count, VERDICTS } from "../report/report.js";
-import { button, type Child, element, fill, sizeText } from "./elements.js";
-import { effectsSection, findingsSection } from "./findings.js";
-import { MemberTree } from "./member-tree.js";
-import type { Failure, Line, MemberRow, Opened, Remedies, Remedy } from "./messages.js";
+import { statementOf } from "../report/effects/verdict.js";
+import { aboutSection } from "./about.js";
+import { offers, remediesTaken, reworded } from "./advice.js";
+import { type EffectActions, effectsSection, riskList } from "./effects.js";
+import { type Child, element, longList } from "./elements.js";
+import { findingsSection } from "./findings.js";
+import { type MemberActions, membersSection } from "./members.js";
+import type { Failure, Opened, Remedies, Remedy } from "./messages.js";
+import type { Ticks } from "./ticks.js";
 
-export interface ResultActions {
-  reopen(remedy: Remedy): void;
-  viewLine(line: Line): void;
-  viewMember(row: MemberRow): void;
-  save(form: "file" | "zip" | "tar", rows: readonly MemberRow[]): void;
+interface ResultActions extends EffectActions, MemberActions {
+  take(remedy: Remedy): void;
 }
 
-/** What each finding, or error, suggests trying. */
-const OFFERS: readonly { code: FindingCode | Failure["code"]; remedy: Remedy; label: string; why: string }[] = [
-  {
-    code: "repairable",
-    remedy: "repair",
-    label: "Repair",
-    why: "Damage from transport can be undone, and the archive's own check then passes.",
-  },
-  {
-    code: "flattened",
-    remedy: "salvage",
-    label: "Salvage",
-    why: "This copy has lost its white space. Approximate members can be recovered.",
-  },
-  {
-    code: "nested-archive",
-    remedy: "nested",
-    label: "Open nested archives",
-    why: "Some members are archives themselves.",
-  },
-];
-const TRIED: Readonly<Record<Remedy, string>> = {
-  repair: "repaired",
-  salvage: "salvaged",
-  nested: "nested archives opened",
-};
+/** What the page knows of a result, and the worker does not. */
+interface Setting {
+  readonly title: string;
+  readonly unread: readonly string[];
+  readonly remedies: Remedies;
+  readonly ticks: Ticks;
+}
 
-export function resultOf(title: string, opened: Opened, remedies: Remedies, actions: ResultActions): Child {
-  const { verdict, generator, effects, notFollowed, findings, members } = opened;
-  const tried = OFFERS.filter(({ remedy }) => remedies[remedy]).map(({ remedy }) => TRIED[remedy]);
-  const facts = [title, generator && `made by ${generator}`, ...tried].filter(Boolean).join(" \u00b7 ");
-  const hasEffects = effects.some(({ needsOptions }) => !needsOptions);
+/** These say that an input gave nothing. */
+const SKIPS: readonly FindingCode[] = ["input-ignored", "stray-data"];
+const GAPS_AT_FIRST = 6;
+
+export function resultOf(opened: Opened, { title, unread, remedies, ticks }: Setting, actions: ResultActions): Child {
+  const { generator, findings, members, about } = opened;
+  const { headline, tone, risks } = statementOf(opened);
+  const facts = [title, generator && `made by ${generator}`, ...remediesTaken(remedies)];
+  const missing = findings.filter(({ code }) => code === "missing-part").map(({ message }) => message);
+  const skipped = findings
+    .filter(({ code }) => SKIPS.includes(code))
+    .map(({ code, input, line, message }) => `Skipped ${input}${code === "stray-data" ? `:${line}` : ""}. ${message}`);
   return [
     element(
       "div",
-      { className: `card banner ${verdict}` },
-      element("p", { className: "verdict status", id: "verdict" }, VERDICTS[verdict]),
-      element("p", { className: "faint" }, facts),
+      { className: `card banner ${tone}` },
+      element("p", { className: "verdict status", id: "verdict" }, headline),
+      riskList(risks, actions),
+      gapList([...missing, ...skipped], unread),
+      element("p", { className: "faint" }, facts.filter(Boolean).join(" \u00b7 ")),
     ),
-    offers(new Set(findings.map(({ code }) => code)), remedies, actions),
-    effectsSection(effects, notFollowed, actions.viewLine),
-    members.length > 0 && membersSection(members, actions),
-    findingsSection(findings, hasEffects, actions.viewLine),
+    offers(findings, remedies, actions.take),
+    aboutSection(about),
+    effectsSection(opened, actions),
+    members.length > 0 && membersSection(members, ticks, actions),
+    findingsSection(opened, tone, actions.viewPlace),
   ];
 }
 
-export function failureOf(
-  { code, message }: Failure,
-  remedies: Remedies,
-  actions: Pick<ResultActions, "reopen">,
-): Child {
-  const sentence = `Not opened: ${message}.`;
-  return [
-    element(
-      "div",
-      { className: "card banner unreadable" },
-      element("p", { className: "verdict status", id: "failure" }, sentence),
-    ),
-    offers(new Set([code]), remedies, actions),
-  ];
-}
-
-function offers(codes: ReadonlySet<string>, remedies: Remedies, { reopen }: Pick<ResultActions, "reopen">): Child {
-  return OFFERS.filter(({ code, remedy }) => codes.has(code) && !remedies[remedy]).map(({ remedy, label, why }) =>
-    element(
-      "p",
-      { className: "tools offer" },
-      button(label, () => reopen(remedy)),
-      why,
-    ),
+export function failureOf({ message }: Failure, unread: readonly string[]): Child {
+  return element(
+    "div",
+    { className: "card banner unreadable" },
+    element("p", { className: "verdict status", id: "failure" }, `Not opened: ${reworded(message)}.`),
+    gapList([], unread),
   );
 }
 
-function membersSection(members: readonly MemberRow[], actions: ResultActions): Child {
-  const tally = element("span", { className: "faint", ariaLive: "polite" });
-  const buttons = (["zip", "tar"] as const).map((form) =>
-    button(`Save as ${form}`, () => actions.save(form, [...tree.approved]), form === "zip" ? "primary" : ""),
-  );
-  const changed = (): void => {
-    const files = [...tree.approved].filter(({ type }) => type === "file");
-    fill(tally, `${count(files.length, "file")} approved, ${sizeText(files.reduce((sum, { size }) => sum + size, 0))}`);
-    for (const each of buttons) each.disabled = tree.approved.size === 0;
-  };
-  const tree = new MemberTree(members, {
-    view: actions.viewMember,
-    save: (row) => actions.save("file", [row]),
-    changed,
-  });
-  changed();
-  return [element("h2", {}, "Members"), tree.element, element("p", { className: "tools" }, buttons, tally)];
+/** What the verdict does not cover. */
+function gapList(gaps: readonly string[], unread: readonly string[]): Child {
+  const why = (name: string): string =>
+    name.endsWith("/") ? "Only the files directly in a folder are read." : "The hidden files of a folder are not read.";
+  const all = [...gaps, ...unread.map((name) => `Skipped ${name}. ${why(name)}`)];
+  const item = (text: string): HTMLLIElement => element("li", { className: "warning" }, text);
+  return all.length > 0 && element("div", { id: "gaps" }, longList(all, item, GAPS_AT_FIRST));
 }

@@ -24,5 +24,5 @@ test ${text.length} -eq "$(wc -c < ${name})" || echo '${name} has the wrong size
     ...members,
     "chmod +x setup.sh\n./setup.sh\nexit 0\n",
   ];
-  return { files: [{ name: "tide.shar", blob: new Blob(script) }], skippedFolders: false };
+  return { files: [{ name: "tide.shar", blob: new Blob(script) }], unread: [], isSample: true };
 }

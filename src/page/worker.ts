@@ -1,69 +1,67 @@
 // The engine's side of the page. It holds the members, and gives the page only what is to be shown or saved.
 
-import { type Plan, type PlanEntry, type Progress, plan, SafesharError, toTar } from "../browser.js";
+import { type Plan, type PlanEntry, plan, SafesharError, toTar } from "../browser.js";
 import type { OpenInput } from "../core/archive.js";
 import { decodeText } from "../core/bytes.js";
-import { Budget } from "../core/limits.js";
 import { contentOf } from "../core/member-content.js";
 import type { Inspection } from "../core/members.js";
-import { excerptAt, plainExcerptAt } from "../input/excerpt.js";
+import { isDamaged } from "../core/outcomes.js";
+import { originOf } from "../core/place.js";
+import { nextTurn } from "../core/platform.js";
 import { auditOf } from "../library/audit.js";
 import { openBlobs } from "../library/in-browser.js";
 import { inspect } from "../library/inspect.js";
-import { notFollowedText } from "../report/effects/text.js";
+import { infoSections } from "../report/provenance.js";
 import { toZip } from "../report/zip.js";
-import type { Calls, Failure, MemberRow, Reply, Request } from "./messages.js";
+import type { Calls, Chosen, Failure, MemberRow, Pass, Reply, Request } from "./messages.js";
+import { passesOver } from "./passes.js";
+import { Places } from "./places.js";
 
 const MILLISECONDS_BETWEEN_REPORTS = 80;
+const BYTES_IN_A_BLOB = 2 ** 22;
 
-let held: { inputs: OpenInput[]; inspection: Inspection; whole: Plan };
+let held: { inspection: Inspection; whole: Plan; places: Places } | undefined;
 let nextReport = 0;
+let downloads = new AbortController();
 
 const CALLS: Calls = {
   async open(files, remedies) {
-    const options = { ...remedies, scripts: true, onProgress };
-    const inputs = await openBlobs(files, options);
-    const inspection = await inspect(inputs, options);
-    const { verdict, findings } = await auditOf(inspection);
+    const inputs = await openAll(files);
+    const inspection = await inspect(inputs, { ...remedies, scripts: true, describe: true });
+    const { verdict, grade, findings } = await auditOf(inspection);
     // The verdict is the audit's, and what may be saved is what `extract` would write.
     const whole = await plan(inspection);
-    held = { inputs, inspection, whole };
     const said = new Set(findings.map(({ message }) => message));
     const ofPolicy = whole.findings.filter(({ code, message }) => code === "link-withheld" && !said.has(message));
-    const { generator, effects = [] } = inspection;
-    const unseen = inspection.notFollowed?.filter(({ needsOptions }) => !needsOptions) ?? [];
-    const notFollowed = unseen.length > 0 ? notFollowedText(unseen) : undefined;
+    const { generator, members, effects = [], notFollowed = [] } = inspection;
+    const origins = [...members.map(({ origin }) => origin), ...[...effects, ...notFollowed].map(originOf)];
+    const places = new Places(inputs, new Set(origins.flatMap((origin) => origin?.part ?? [])));
+    held = { inspection, whole, places };
     return {
       verdict,
+      grade,
+      about: infoSections(inspection),
       generator,
-      effects,
-      notFollowed,
-      findings: [...findings, ...ofPolicy],
+      effects: effects.map((effect) => places.add(effect, effect.member)),
+      notFollowed: notFollowed.map((one) => places.add(one, one.member)),
+      findings: [...findings, ...ofPolicy].map((found) => places.add(found)),
       members: whole.entries.map(rowOf),
     };
   },
 
   async read(index, start, end) {
-    const { member } = held.whole.entries[index] as PlanEntry;
+    const { member } = opened().whole.entries[index] as PlanEntry;
     // A copy, since a message would otherwise take along all the memory that the slice shares.
     return new Uint8Array(contentOf(member).read(start, end));
   },
 
-  async excerpt({ input, member: name, line, source }) {
-    if (name !== undefined) {
-      const member = held.inspection.members.find((each) => each.name === name && each.type === "file");
-      if (!member)
-        throw new SafesharError("usage", `'${name}' exists only while the script runs, so it cannot be shown`);
-      return plainExcerptAt({ name, content: contentOf(member) }, line);
-    }
-    const file = held.inputs.find((each) => each.name === input);
-    if (!file) throw new SafesharError("usage", `'${input}' is not one of the files that were opened`);
-    return excerptAt(file, line, source, new Budget(file.content.length));
-  },
+  script: (place, at) => opened().places.page(place, at),
 
   async download(form, indexes) {
-    const approved = new Set(indexes.map((index) => held.whole.entries[index]?.member));
-    const chosen = await plan(held.inspection, { approve: ({ member }) => approved.has(member) });
+    const { signal } = downloads;
+    const { inspection, whole } = opened();
+    const approved = new Set(indexes.map((index) => whole.entries[index]?.member));
+    const chosen = await plan(inspection, { approve: ({ member }) => approved.has(member) });
     const pieces = form === "zip" ? toZip(chosen) : form === "tar" ? toTar(chosen) : onlyFileOf(chosen);
     // A browser can move a Blob out of memory, so each piece becomes one at once.
     const blobs: Blob[] = [];
@@ -73,14 +71,36 @@ const CALLS: Calls = {
     for (const piece of pieces) {
       waiting.push(piece);
       done += piece.length;
-      if (done - saved < 2 ** 22) continue;
+      if (done - saved < BYTES_IN_A_BLOB) continue;
       blobs.push(new Blob(waiting as BlobPart[]));
       [waiting, saved] = [[], done];
-      onProgress({ phase: "writing", done, total });
+      report({ name: "Saving", done: Math.min(done, total), total });
+      await nextTurn();
+      signal.throwIfAborted();
     }
     return new Blob([...blobs, ...(waiting as BlobPart[])], { type: "application/octet-stream" });
   },
+
+  async abandon() {
+    downloads.abort();
+    downloads = new AbortController();
+  },
 };
+
+function opened(): NonNullable<typeof held> {
+  if (!held) throw new SafesharError("usage", "nothing is open");
+  return held;
+}
+
+async function openAll(files: readonly Chosen[]): Promise<OpenInput[]> {
+  held = undefined;
+  const inputs: OpenInput[] = [];
+  // Members are read while they are saved, and one bar is enough.
+  const whileOpening = (pass: Pass): unknown => held ?? report(pass);
+  for (const file of files)
+    inputs.push(...(await openBlobs([file], { onProgress: passesOver(file.name, whileOpening) })));
+  return inputs;
+}
 
 function onlyFileOf({ entries }: Plan): Iterable<Uint8Array> {
   const entry = entries.find(({ action, member }) => action === "write" && member.type === "file");
@@ -102,11 +122,12 @@ function rowOf({ member, name, path, action, reason }: PlanEntry, index: number)
     checkKinds,
     target: target && decodeText(target),
     approximate,
+    isDamaged: isDamaged(member),
     withheld,
   };
 }
 
-function onProgress(progress: Progress): void {
+function report(progress: Pass): void {
   if (performance.now() < nextReport) return;
   nextReport = performance.now() + MILLISECONDS_BETWEEN_REPORTS;
   postMessage({ progress } satisfies Reply);

@@ -8,6 +8,14 @@ import { count } from "./report.js";
 
 type Row = readonly [label: string, value: string | undefined];
 
+/** Of the whole archive, or with a title, of one posting or installer. Nothing in it is escaped. */
+export interface InfoSection {
+  readonly title?: string | undefined;
+  readonly rows: readonly (readonly [label: string, value: string])[];
+  /** A covering letter or a licence. */
+  readonly quoted?: string | undefined;
+}
+
 const LABEL_WIDTH = "Archive name: ".length;
 
 /** Every field is named here on purpose: each is a promise, and schema/report.schema.json describes it. */
@@ -32,21 +40,30 @@ function installerJson(installer: Installer): object {
   return { input, label, generator, compression, size, files, unpackedSize, checks, startup, licence };
 }
 
-/** A summary, and then each posting and installer. A letter that every part repeats is shown once. */
-export function infoText(inspection: Inspection, colours: Colours): string {
+/** A summary, and then each posting and installer. A letter that every part repeats is given once. */
+export function infoSections(inspection: Inspection): InfoSection[] {
   const { generator, postings = [], sets = [], installers = [] } = inspection;
   const { files, bytes } = sizeOf(inspection);
-  const summary = table([
+  const rows = stated([
     ["Generator", generator],
     ["Contents", `${count(files, "file")}, ${count(bytes, "byte")}`],
     ...sets.map((set): Row => ["Parts", describeSet(set)]),
   ]);
   const isSummedUp = installers.length === 1 && installers[0]?.files === files && sets.length === 0;
   return [
-    ...(isSummedUp ? [] : [summary]),
-    ...postings.map((posting, index) => postingText(posting, postings[index - 1], colours)),
-    ...installers.map((installer) => installerText(installer, colours)),
-  ].join("\n");
+    ...(isSummedUp ? [] : [{ rows }]),
+    ...postings.map((posting, index) => postingSection(posting, postings[index - 1])),
+    ...installers.map(installerSection),
+  ];
+}
+
+export function infoText(inspection: Inspection, colours: Colours): string {
+  const textOf = (section: InfoSection): string => {
+    const title = section.title === undefined ? "" : `${colours.bold(escapeText(section.title))}\n`;
+    const rows = section.rows.map(([label, value]) => `${`${label}:`.padEnd(LABEL_WIDTH)}${escapeText(value)}\n`);
+    return `${title}${rows.join("")}${quoted(section.quoted)}`;
+  };
+  return infoSections(inspection).map(textOf).join("\n");
 }
 
 function sizeOf({ members }: Inspection): { files: number; bytes: number } {
@@ -70,9 +87,9 @@ function ranges(numbers: readonly number[]): string {
   return runs.map(([from, to]) => (from === to ? `${from}` : `${from}-${to}`)).join(", ");
 }
 
-function postingText(posting: Posting, previous: Posting | undefined, colours: Colours): string {
+function postingSection(posting: Posting, previous: Posting | undefined): InfoSection {
   const { input, line, subject, author, from, date, newsgroups, messageId, archiveName, letter } = posting;
-  const rows = table([
+  const rows = stated([
     ["Subject", subject],
     ["Author", author],
     ["From", from === author ? undefined : from],
@@ -81,13 +98,13 @@ function postingText(posting: Posting, previous: Posting | undefined, colours: C
     ["Message-ID", messageId],
     ["Archive name", archiveName],
   ]);
-  const title = colours.bold(escapeText(line > 1 ? `${input}:${line}` : input));
-  return `${title}\n${rows}${letter === previous?.letter ? "" : quoted(letter)}`;
+  const title = line > 1 ? `${input}:${line}` : input;
+  return { title, rows, quoted: letter === previous?.letter ? undefined : letter };
 }
 
-function installerText(installer: Installer, colours: Colours): string {
+function installerSection(installer: Installer): InfoSection {
   const { input, label, generator, compression, size, files, unpackedSize, checks, startup, licence } = installer;
-  const rows = table([
+  const rows = stated([
     ["Label", label],
     ["Generator", generator],
     ["Compression", compression.join(", ") || "none"],
@@ -96,13 +113,11 @@ function installerText(installer: Installer, colours: Colours): string {
     ["Start-up", startup ?? "none"],
     ["Licence", licence === undefined ? "none was shown on the way to the payload" : "it would show this"],
   ]);
-  return `${colours.bold(escapeText(input))}\n${rows}${quoted(licence)}`;
+  return { title: input, rows, quoted: licence };
 }
 
-function table(rows: readonly Row[]): string {
-  return rows
-    .map(([label, value]) => (value ? `${`${label}:`.padEnd(LABEL_WIDTH)}${escapeText(value)}\n` : ""))
-    .join("");
+function stated(rows: readonly Row[]): InfoSection["rows"] {
+  return rows.flatMap(([label, value]) => (value ? [[label, value] as const] : []));
 }
 
 /** Behind a bar, so that no line of it can pose as a line of the report. */

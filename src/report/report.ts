@@ -8,12 +8,6 @@ import type { PlanEntry } from "../policy/types.js";
 
 export type { Verdict };
 
-export const VERDICTS: Readonly<Record<Verdict, string>> = {
-  clean: "Clean: this is only an archive.",
-  doubtful: "Doubtful: no danger was found, but there is damage or something unclear.",
-  dangerous: "Dangerous: running this could do more than unpack into its folder.",
-};
-
 export interface Gate extends GateResult {
   readonly by: "allow" | "against";
   /** The allow file, or the earlier script. */

@@ -81,7 +81,7 @@ describe.skipIf(!hasPeer("chromium"))("the engine in a browser", () => {
   });
 
   test.skipIf(!hasPeer("makeself"))(
-    "a 200 MB installer opens while the page goes on drawing its progress",
+    "a 200 MB installer shows each pass going forward, and outlasts a save that is cancelled",
     async () => {
       const folder = scratch();
       const data = Buffer.alloc(200e6, randomFillSync(Buffer.alloc(2 ** 20 + 1)));
@@ -101,9 +101,21 @@ describe.skipIf(!hasPeer("chromium"))("the engine in a browser", () => {
       });
       await choose(page, [join(folder, "large.run")]);
       const drawn = await page.evaluate(() => [...window.drawn]);
-      expect(drawn.filter((text) => /^Reading: .* of 200.0 MB$/.test(text)).length).toBeGreaterThan(3);
-      expect(await page.locator(".row .check").textContent()).toMatch(/^verified/);
+      const steps = drawn
+        .map((text) => /^Reading large.run, pass (\d+): ([\d.]+) MB of 200.0 MB$/.exec(text))
+        .flatMap((found) => (found ? 1000 * found[1] + Number(found[2]) : []));
+      expect(steps.length).toBeGreaterThan(3);
+      expect(steps).toEqual(steps.toSorted((a, b) => a - b));
+      expect(await page.locator("li .check").textContent()).toMatch(/^verified/);
+
+      const names = [];
+      page.on("download", (download) => names.push(download.suggestedFilename()));
+      await page.evaluate(() => {
+        for (const button of [".member-bar .primary", "#cancel"]) document.querySelector(button).click();
+      });
+      expect(await page.locator("#notice").textContent()).toContain("Cancelled.");
       expect(sha256((await saved(page, "Save data")).bytes)).toBe(sha256(data));
+      expect(names).toEqual(["data"]);
     },
   );
 });

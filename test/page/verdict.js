@@ -1,0 +1,56 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { safeshar } from "../support/cli.js";
+import { after, choose, corpus, HELLO, press, shar } from "./support.js";
+
+export function verdictTests(open) {
+  test.each([
+    ["a harmless installer", readFileSync(corpus("installers/checked.run"), "latin1"), false],
+    ["a plain script", "#!/bin/sh\necho hello\n", false],
+    ["a script that uses root", "#!/bin/sh\nsudo useradd tide\n", true],
+  ])("%s gets the command's first line", async (_, text, isGrave) => {
+    const page = await open();
+    const [first] = safeshar(["audit", "-"], { input: Buffer.from(text, "latin1") }).stdout.split("\n");
+    expect(await choose(page, { input: text })).toBe(first);
+    expect(await page.locator(".banner.grave, #findings .danger:visible").count()).toBe(Number(isGrave));
+  });
+
+  test("the sample shows its effects, explains the star, and gives way to a real input", async () => {
+    const page = await open();
+    await after(page, () => press(page, "Try a sample"));
+    const effect = page.locator(".effect", { hasText: "run what it downloads" });
+    expect(await effect.locator("code").textContent()).toBe("https://example.invalid/*/get.sh");
+    expect(await page.locator("#legend").textContent()).toContain("* stands for a part that is known only");
+    expect(await choose(page, { hello: HELLO })).toMatch(/^Clean/);
+  });
+
+  test("the banner names a missing part and each input that was skipped, and About has what info knows", async () => {
+    const page = await open();
+    const posting = `From: ann@example.invalid\nSubject: tide, Part01/02\n\nHere is <b>tide</b>.\n\n${shar("a", "x\n")}`;
+    await choose(page, { one: posting, "letter.txt": "Dear reader,\n", "photo.bin": "\0\x01" });
+    expect(await page.locator("#gaps li").allTextContents()).toEqual([
+      expect.stringMatching(/^Part 2 is missing/),
+      expect.stringMatching(/^Skipped letter.txt\. /),
+      expect.stringMatching(/^Skipped photo.bin\. .*binary/),
+    ]);
+    await page.locator(".about summary").click();
+    expect(await page.locator(".about").innerText()).toMatch(/2 missing.*ann@example.invalid.*Here is <b>tide<\/b>/s);
+  });
+
+  test.each([
+    ["Repair", HELLO.replace(/^(X.*)\t/m, "$1        "), "repaired"],
+    ["Salvage", HELLO.replace(/\s+/g, " "), "[salvaged]"],
+    ["Open nested archives", shar("inner.shar", HELLO), "inner.shar.d/"],
+    ["Open nested archives", readFileSync(corpus("installers/trailing-zip.run"), "latin1"), "leftover.zip.d/"],
+  ])("advice names the button '%s', which helps (%#)", async (offer, text, sign) => {
+    const page = await open();
+    await choose(page, { archive: text });
+    const before = await page.locator("#result").textContent();
+    expect(before).toContain(`"${offer}"`);
+    expect(before).not.toMatch(/--(repair|salvage|nested|trace)/);
+    expect(before).not.toContain(sign);
+    await after(page, () => press(page, offer));
+    expect(await page.locator("#result").textContent()).toContain(sign);
+    expect(await page.locator(".offer").count()).toBe(0);
+  });
+}
