@@ -16,7 +16,7 @@ const CALLS = {
   recovery: ["input", "sandbox"],
   audit: ["utilities", "sandbox"],
   library: [...FLOW, "pack"],
-  collection: ["library", "input", "policy", "disk"],
+  collection: ["library", "audit", "input", "policy", "disk"],
   "index.ts": ["library", ...FLOW, "pack"],
   "browser.ts": ["library", "policy", "report"],
   "memfs.ts": ["library", "policy", "report"],

@@ -1,6 +1,7 @@
 import { SafesharError } from "../core/errors.js";
 import type { FailOn } from "../core/outcomes.js";
 import { headingName, replaceAllowFile } from "../disk/allow-file.js";
+import { peek } from "../disk/file.js";
 import { readList } from "../disk/inputs.js";
 import type { Audit } from "../library/audit.js";
 import { checkAllowed, compareAudits, parseAllowFile, writeAllowFile } from "../library/gate.js";
@@ -19,6 +20,10 @@ interface Flags extends AuditGateFlags {
   readonly ignore?: readonly string[] | undefined;
   readonly trace?: boolean | undefined;
 }
+
+/** How our own reports and allow files begin. They quote enough commands to be taken for scripts. */
+const SAVED =
+  /^\s*\{\s*"[\w$]+"\s*:|^(?:#+ |\*\*)?(?:Clean|Doubtful|Dangerous|No effects|Contained|User-level|System-wide|Harmful)[\w ]*:|^(?:#.*\s+)*safeshar-allow /;
 
 type Audited = Report & { readonly audit: Audit };
 
@@ -59,14 +64,15 @@ function checkFlags({ against, writeAllow, trace, ignore = [], format }: Flags):
 }
 
 async function earlier(file: string, reportOn: (old: string) => Promise<Audited>): Promise<Audit> {
+  const refusal = new SafesharError(
+    "no-archive",
+    `'${file}' is no script; --against takes the earlier script itself, not a report of it`,
+  );
+  if (SAVED.test(peek(file, 1024)?.toString() ?? "")) throw refusal;
   try {
     return (await reportOn(file)).audit;
   } catch (error) {
-    if (!(error instanceof SafesharError && error.code === "no-archive")) throw error;
-    throw new SafesharError(
-      "no-archive",
-      `'${file}' is no script; --against takes the earlier script itself, not a report of it`,
-    );
+    throw error instanceof SafesharError && error.code === "no-archive" ? refusal : error;
   }
 }
 

@@ -1,8 +1,7 @@
 import { type Finding, finding } from "../core/findings.js";
 import { type FailOn, reaches } from "../core/outcomes.js";
-import type { KnownArchive } from "./baseline/format.js";
-import { knownAmong } from "./baseline/known.js";
 import { memberChanges } from "./baseline/news.js";
+import { type Gates, passThrough } from "./gates.js";
 import { statusOf } from "./status.js";
 import type { ArchiveRecord, GoneArchive, JudgedArchive, JudgedFinding } from "./types.js";
 
@@ -11,19 +10,16 @@ export interface Standard {
   readonly ignore?: readonly string[] | undefined;
 }
 
-/** Gives an archive its status, and decides whether it fails the run. `known` is its entry in the baseline. */
-export function judgeArchive(
-  record: ArchiveRecord,
-  known: KnownArchive | undefined,
-  standard: Standard,
-): JudgedArchive {
+/** Gives an archive its status, and decides whether it fails the run. */
+export function judgeArchive(record: ArchiveRecord, gates: Gates, standard: Standard): JudgedArchive {
   const heeded = ({ code }: Finding): boolean => !standard.ignore?.includes(code);
   const own = record.findings.filter(heeded);
-  const excused = known ? knownAmong(own, record, known) : new Set<Finding>();
+  const { known } = gates;
+  const { findings: gated, excused } = passThrough(record, own, gates);
   // Nothing is known of an unreadable archive's members, so they are not reported as lost.
   const unreadable = statusOf(record.findings) === "unreadable";
   const changes = known && !unreadable ? memberChanges(record, known).filter(heeded) : [];
-  const findings = [...own, ...changes].map((each) => judgeFinding(each, excused.has(each), standard));
+  const findings = [...gated.filter(heeded), ...changes].map((each) => judgeFinding(each, excused.has(each), standard));
   const status = unreadable ? "unreadable" : statusOf(own);
   const { name, inputs, generator, effects } = record;
   return {
@@ -51,6 +47,15 @@ export function judgeGone(names: readonly string[], standard: Standard): GoneArc
     const gone = finding("archive-gone", "The baseline has this archive, but it is no longer there.", { input: name });
     return { name, finding: judgeFinding(gone, false, standard) };
   });
+}
+
+/** For the files that an allow file has rules for, and that hold no script. */
+export function judgeUnexamined(names: readonly string[], standard: Standard): GoneArchive[] {
+  const message = "The allow file has rules for this file, but it is no longer a shell script or an archive.";
+  return (standard.ignore?.includes("not-allowed") ? [] : names).map((name) => ({
+    name,
+    finding: judgeFinding(finding("not-allowed", message, { input: name }), false, standard),
+  }));
 }
 
 function judgeFinding(judged: Finding, known: boolean, { failOn }: Standard): JudgedFinding {

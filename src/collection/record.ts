@@ -1,3 +1,4 @@
+import { claimsOf } from "../audit/gate/claims.js";
 import { decodeText } from "../core/bytes.js";
 import { type Finding, finding } from "../core/findings.js";
 import { contentOf } from "../core/member-content.js";
@@ -19,13 +20,23 @@ export async function recordOf(
   const members = listsMembers ? planned.entries.map(memberRecord) : [];
   // An effect holds on to its script, and a copy does not.
   const copies = effects.map((effect) => ({ ...effect }));
+  const claims = structuredClone(claimsOf(inspection));
   const postings = listsMembers ? inspection.postings : undefined;
-  return { name, inputs, generator, postings, members, findings: findingsOf(planned, inputs[0]), effects: copies };
+  return {
+    name,
+    inputs,
+    generator,
+    postings,
+    members,
+    findings: findingsOf(planned, inputs[0]),
+    effects: copies,
+    claims,
+  };
 }
 
 export function unreadableRecord({ name, inputs }: ArchiveName, cause: string): ArchiveRecord {
   const unreadable = finding("unreadable", `This could not be examined: ${cause}.`, { input: inputs[0] });
-  return { name, inputs, members: [], findings: [unreadable], effects: [] };
+  return { name, inputs, members: [], findings: [unreadable], effects: [], claims: [] };
 }
 
 /** A status rests on findings alone, so damage that none speaks of gets one. Among many archives, each needs a file. */
@@ -36,7 +47,11 @@ export function findingsOf({ findings, entries }: Plan, input: string | undefine
     .map(({ name, member }) =>
       finding(member.check === "incomplete" ? "cut-off" : "check-failed", `'${name}' is not whole.`, { member: name }),
     );
-  return [...findings, ...unexplained].map((found) => ({ ...found, input: found.input ?? input }));
+  return [...findings, ...unexplained].map((found) => ({
+    ...found,
+    input: found.input ?? input,
+    cause: found.cause && { ...found.cause },
+  }));
 }
 
 function memberRecord({ member, action, reason }: PlanEntry): MemberRecord {

@@ -1,3 +1,4 @@
+import type { Claim, UnusedRule } from "../audit/gate/types.js";
 import type { Effect } from "../core/effects.js";
 import type { ErrorCode } from "../core/errors.js";
 import type { Finding } from "../core/findings.js";
@@ -29,16 +30,18 @@ export interface ArchiveRecord extends ArchiveName {
   readonly members: readonly MemberRecord[];
   readonly findings: readonly Finding[];
   readonly effects: readonly Effect[];
+  /** Its effects, and what was not followed, as the gates see them. */
+  readonly claims: readonly Claim[];
 }
 
 export interface JudgedFinding extends Finding {
-  /** True if the baseline holds it. */
+  /** True if the baseline holds it, or the allow file covers it. */
   readonly known: boolean;
   /** True if it makes the run fail. */
   readonly fails: boolean;
 }
 
-export interface JudgedArchive extends ArchiveRecord {
+export interface JudgedArchive extends Omit<ArchiveRecord, "claims"> {
   readonly status: Status;
   readonly findings: readonly JudgedFinding[];
   readonly fails: boolean;
@@ -64,6 +67,10 @@ export interface CollectionReport {
   readonly root: string;
   readonly shard?: Shard | undefined;
   readonly hasBaseline: boolean;
+  /** True if the baseline is too old to record effects, and some archive of it has one. */
+  readonly isBaselineBlind?: boolean | undefined;
+  /** The allow file that the archives were held against. A shard cannot tell which rules nothing uses. */
+  readonly allow?: { readonly file: string; readonly unused: readonly UnusedRule[] } | undefined;
   /** Sorted by name. */
   readonly archives: readonly JudgedArchive[];
   readonly gone: readonly GoneArchive[];

@@ -146,6 +146,10 @@ export function fits(target: string, shape: string): boolean {
   return target.length - last.length >= at && target.endsWith(last);
 }
 
+export function describeNotFollowed({ subject, reason }: NotFollowed): string {
+  return `Not followed: ${subject}, ${reason}`;
+}
+
 /** The effect as one sentence. */
 export function describeEffect(effect: Effect): string {
   const when = effect.needsOptions ? "With options, it could" : effect.conditional ? "It could" : "It would";

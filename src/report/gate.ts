@@ -1,5 +1,5 @@
 import type { Uncovered, UnusedRule } from "../audit/gate/types.js";
-import { describeEffect } from "../core/effects.js";
+import { describeEffect, describeNotFollowed } from "../core/effects.js";
 import type { Colours } from "./colours.js";
 import { escapeText } from "./escape.js";
 import { count, type Gate } from "./report.js";
@@ -30,7 +30,7 @@ function uncoveredLines({ effect, notFollowed, finding, reason }: Uncovered, col
   const what = effect
     ? describeEffect(effect)
     : notFollowed
-      ? `Not followed: ${notFollowed.subject}, ${notFollowed.reason}`
+      ? describeNotFollowed(notFollowed)
       : `${finding?.message} [${finding?.code}]`;
   const text = done?.text?.trim();
   const shown = text && text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}...` : text;

@@ -59,7 +59,7 @@ describe("the file", () => {
   test.each([
     ["{", "not valid JSON"],
     ["null", "not made by --write-baseline"],
-    [holding({ version: 2 }), "a later release"],
+    [holding({ version: 3 }), "a later release"],
     [holding({ archives: {} }), "list of archives"],
     [holding({ archives: [archive, { ...archive, members: [null] }] }), "number 2 is malformed"],
     [holding({ archives: [{ ...archive, findings: [{ code: "x", values: [1] }] }] }), "number 1 is malformed"],

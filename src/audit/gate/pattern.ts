@@ -7,7 +7,8 @@ type Step = { readonly literal: string } | "*" | "**" | "version";
 export type Matcher = (text: string) => boolean;
 
 const MOST_ALTERNATIVES = 1000;
-const NUMBERS = /\d{1,9}(?:\.\d{1,9}){0,3}(?:[-.]?(?:alpha|beta|rc|pre|dev)(?:\.?\d{1,9})?)?/y;
+/** Digits alone could be the start of any commit's hash, such as one in a stranger's fork. */
+const NUMBERS = /\d{1,9}(?:\.\d{1,9}){1,3}(?:[-.]?(?:alpha|beta|rc|pre|dev)(?:\.?\d{1,9})?)?/y;
 /** A `..` that could not be resolved, however a server may come to read it, and control characters. */
 const HAZARD = /(?<=^|[^a-z0-9]|%[0-9a-f]{2})(?:\.|%2e){2}(?![a-z0-9])|[\0-\x1f\x7f]/gi;
 
@@ -101,7 +102,7 @@ function afterVersions(places: readonly number[], text: string): number[] {
     NUMBERS.lastIndex = at;
     const [longest = ""] = NUMBERS.exec(text) ?? [];
     // What follows in the pattern may itself begin with a dot and a digit, as `.7z` does.
-    const shorter = [...longest.matchAll(/(?<=\d)[-.a-z]/g)].map(({ index }) => at + index);
+    const shorter = [...longest.matchAll(/(?<=\.\d+)[-.a-z]/g)].map(({ index }) => at + index);
     return longest ? [...shorter, at + longest.length] : [];
   });
   return [...new Set(ends)].sort((a, b) => a - b);

@@ -40,7 +40,7 @@ export function normalTarget(kind: string, target: string): string {
 function normalPath(path: string): string {
   const isAbsolute = path.startsWith("/");
   const parts = resolved(path.split("/").filter(Boolean), isAbsolute).join("/");
-  return isAbsolute ? `/${parts}` : parts || path;
+  return isAbsolute ? `/${parts}` : parts || (path && ".");
 }
 
 function resolved(parts: readonly string[], isAbsolute: boolean): string[] {

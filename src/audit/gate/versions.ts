@@ -7,11 +7,11 @@ import { type Address, addressOf } from "./targets.js";
 /** Text and versions in turn, beginning and ending with text. */
 type Pieces = string[];
 
-const TAIL = String.raw`(?:[-.]?(?:alpha|beta|rc)\.?\d{1,9})?(?!\d|\.\d+(?![\da-z]))`;
+const TAIL = String.raw`(?:[-.]?(?:alpha|beta|rc)\.?\d{1,9})?(?![\dz]|\.\d+(?![\da-z]))`;
 const START = String.raw`(?<=(?:^|[^a-zA-Z\d.])v?)`;
-/** `1.2` after a separator, `1.2.3` even after a name, and a date. */
+/** `1.2` after a separator, and `1.2.3` even after a name. The `7` of `.7z` is no part of it. */
 const VERSION = new RegExp(
-  String.raw`((?:${START}(?:\d{1,9}(?:\.\d{1,9}){1,3}|20\d{6})|(?<=[a-z])\d{1,9}(?:\.\d{1,9}){2})${TAIL})`,
+  String.raw`((?:${START}\d{1,9}(?:\.\d{1,9}){1,3}|(?<=[a-z])\d{1,9}(?:\.\d{1,9}){2})${TAIL})`,
 );
 /** Neither an amount nor the four numbers of an address. */
 const FULL_VERSION = new RegExp(String.raw`(${START}\d{1,9}(?:\.\d{1,9}){2}${TAIL})`);

@@ -16,6 +16,8 @@ export interface CheckFlags extends InspectFlags, GateFlags {
   readonly output?: string;
   readonly baseline?: string;
   readonly writeBaseline?: string;
+  readonly allow?: string;
+  readonly writeAllow?: string;
   readonly scripts?: boolean;
   readonly jobs?: number;
   readonly shard?: string;
@@ -24,7 +26,8 @@ export interface CheckFlags extends InspectFlags, GateFlags {
 export function check(paths: string[], flags: CheckFlags): Promise<ExitStatus> {
   const inspecting = {
     ...toInspectOptions(flags),
-    scripts: flags.scripts,
+    // Rules that passed over every plain script would gate nothing.
+    scripts: flags.scripts || flags.allow !== undefined || flags.writeAllow !== undefined,
     // Finding the effects also corrects the dangers, which must be the same in every format.
     effects: true,
   };

@@ -1,9 +1,11 @@
 import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
-import { type ByteString, encodeText } from "../../core/bytes.js";
+import { type ByteString, decodeText, encodeText } from "../../core/bytes.js";
 import type { InspectOptions } from "../../core/options.js";
+import { createHash } from "../../core/platform.js";
+import { sha256 } from "../../core/sha256.js";
 import { replaceFile } from "../../disk/file.js";
 import { readList } from "../../disk/inputs.js";
-import { exists, isWithin } from "../../disk/walk.js";
+import { exists, isWithin, piecesOfFile } from "../../disk/walk.js";
 import type { Run } from "../run.js";
 import type { ArchiveRecord } from "../types.js";
 import { type Baseline, formatBaseline, hasContent, type KnownArchive, parseBaseline } from "./format.js";
@@ -13,7 +15,11 @@ import { pairArchives } from "./news.js";
 export interface Comparison {
   /** By the name that an archive has today. */
   readonly known: ReadonlyMap<string, KnownArchive>;
+  /** The names of those whose files have the recorded digest. */
+  readonly unchanged: ReadonlySet<string>;
   readonly gone: readonly string[];
+  /** True if an archive has effects, and its entry is too old to record any. */
+  readonly isBlind: boolean;
 }
 
 /** A baseline, tied to the folder that its paths now start from. */
@@ -33,7 +39,12 @@ export class BaselineFile {
   }
 
   static async write(file: string, root: string, archives: readonly ArchiveRecord[]): Promise<BaselineFile> {
-    const text = formatBaseline(placeIn(dirname(file), root) || ".", archives, (path) => placeIn(root, path));
+    const text = formatBaseline(
+      placeIn(dirname(file), root) || ".",
+      archives,
+      (path) => placeIn(root, path),
+      digester(),
+    );
     await replaceFile(file, [Buffer.from(text)]);
     return new BaselineFile(parseBaseline(text, file), root);
   }
@@ -53,7 +64,20 @@ export class BaselineFile {
       const name = resolve(this.root, archive.name);
       gone.push(paths.every(isAbsolute) ? name : relative(".", name));
     }
-    return { known, gone: gone.sort() };
+    const digestOf = digester();
+    const isUnchanged = ({ name, inputs }: ArchiveRecord): boolean => {
+      const recorded = known.get(name)?.sha256;
+      return recorded !== undefined && recorded === digestOf(inputs);
+    };
+    const isBlind = results.some(
+      ({ name, claims }) => claims.length > 0 && known.has(name) && !known.get(name)?.effects,
+    );
+    return {
+      known,
+      unchanged: new Set(results.filter(isUnchanged).map(({ name }) => name)),
+      gone: gone.sort(),
+      isBlind,
+    };
   }
 
   /** An archive that lies outside the checked `paths` is gone only if its files are. */
@@ -61,6 +85,7 @@ export class BaselineFile {
     const files = archive.inputs.flatMap((input) => this.fileOf(input) ?? []);
     const wasChecked = (input: string): boolean => paths.some((path) => isWithin(resolve(this.root, input), path));
     if (!archive.inputs.some(wasChecked)) return files.length === 0;
+    if (archive.sha256 !== undefined) return archive.sha256 !== digester()(files.map(decodeText));
     for (const file of files) if (await isAsItWas(archive, file, options)) return false;
     return true;
   }
@@ -69,6 +94,25 @@ export class BaselineFile {
   private fileOf(input: string): ByteString | undefined {
     return [encodeText(input), input].map((name) => `${encodeText(this.root)}/${name}`).find(exists);
   }
+}
+
+/** Gives the digest of an archive's files; for one file, what `sha256sum` prints. A mailbox is read only once. */
+function digester(): (paths: readonly string[]) => string | undefined {
+  const known = new Map<string, string | undefined>();
+  return (paths) => {
+    for (const path of paths) if (!known.has(path)) known.set(path, digestOfFile(path));
+    const digests = paths.map((path) => known.get(path));
+    if (digests.includes(undefined)) return undefined;
+    return digests.length === 1 ? digests[0] : sha256(Buffer.from(digests.join()));
+  };
+}
+
+function digestOfFile(path: string): string | undefined {
+  const pieces = piecesOfFile(path);
+  if (!pieces) return undefined;
+  const hash = createHash("sha256");
+  for (const piece of pieces) hash.update(piece);
+  return hash.digest().toString("hex");
 }
 
 function placeIn(folder: string, path: string): string {

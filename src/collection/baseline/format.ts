@@ -1,10 +1,14 @@
+import { isRestated } from "../../audit/gate/claims.js";
+import { shortened } from "../../audit/gate/terms.js";
+import type { Deed } from "../../audit/gate/types.js";
 import { SafesharError } from "../../core/errors.js";
 import type { Finding } from "../../core/findings.js";
 import { statusOf } from "../status.js";
 import type { ArchiveRecord, MemberRecord } from "../types.js";
 
 const FORMAT = "safeshar-baseline";
-const VERSION = 1;
+/** Version 1 has no `effects` and no `sha256`. */
+const VERSION = 2;
 
 /** The known state of a collection. Its paths are relative to the collection's root. */
 export interface Baseline {
@@ -18,6 +22,10 @@ export interface KnownArchive {
   readonly inputs: readonly string[];
   readonly members: readonly KnownMember[];
   readonly findings: readonly KnownFinding[];
+  /** Its effects, and what was not followed. Absent if the baseline is too old to say. */
+  readonly effects?: readonly Deed[] | undefined;
+  /** Of its files, if it has any effect. */
+  readonly sha256?: string | undefined;
 }
 
 export type KnownMember = Pick<MemberRecord, "name" | "sha256" | "target">;
@@ -55,24 +63,36 @@ export function knownMembers(members: readonly MemberRecord[]): KnownMember[] {
     .map(({ name, sha256, target }) => ({ name, sha256, target }));
 }
 
-/** Sorted, with one line for each input, member and finding. `placeOf` makes a path relative to the root. */
+/** Sorted, with one line for each input, member, effect and finding. `placeOf` makes a path relative to the root. */
 export function formatBaseline(
   root: string,
   archives: readonly ArchiveRecord[],
   placeOf: (path: string) => string,
+  digestOf: (inputs: readonly string[]) => string | undefined,
 ): string {
-  const entries = archives.map(({ name, inputs, members, findings }) => {
-    const noted = findings.filter(({ severity }) => severity !== "info").map(knownFinding);
+  const entries = archives.map(({ name, inputs, members, findings, claims }) => {
+    const noted = findings
+      .filter((one) => one.severity !== "info" && !isRestated(one, claims.length > 0))
+      .map(knownFinding);
+    const deeds = new Set(claims.map(({ deed }) => json(storedDeed(deed))));
+    const digest = deeds.size > 0 ? digestOf(inputs) : undefined;
     return block("{}", 2, [
       `"name": ${json(placeOf(name))}`,
       `"status": ${json(statusOf(findings))}`,
       `"inputs": ${sortedList(inputs.map(placeOf))}`,
+      ...(digest ? [`"sha256": ${json(digest)}`] : []),
+      ...(deeds.size > 0 ? [`"effects": ${block("[]", 3, [...deeds].sort())}`] : []),
       `"members": ${sortedList(knownMembers(members))}`,
       `"findings": ${sortedList(noted)}`,
     ]);
   });
   const fields = [`"format": "${FORMAT}"`, `"version": ${VERSION}`, `"root": ${json(root)}`];
   return `${block("{}", 0, [...fields, `"archives": ${block("[]", 1, entries.sort())}`])}\n`;
+}
+
+function storedDeed(deed: Deed): object {
+  const { kind, target, words, text, sha256 } = shortened(deed);
+  return { kind, target, words: words.length > 0 ? words : undefined, text, sha256 };
 }
 
 function sortedList(items: readonly unknown[]): string {
@@ -102,11 +122,15 @@ export function parseBaseline(text: string, file: string): Baseline {
     throw refuse("it is not valid JSON");
   }
   if (!isObject(data) || data.format !== FORMAT) throw refuse("it was not made by --write-baseline");
-  if (data.version !== VERSION) throw refuse(`its version is not ${VERSION}; a later release of safeshar may read it`);
+  if (data.version !== 1 && data.version !== VERSION)
+    throw refuse(`its version is neither 1 nor ${VERSION}; a later release of safeshar may read it`);
   if (!isText(data.root) || !Array.isArray(data.archives)) throw refuse("its root or its list of archives is missing");
   const malformed = data.archives.findIndex((archive) => !isKnownArchive(archive));
   if (malformed >= 0) throw refuse(`its archive number ${malformed + 1} is malformed`);
-  return { root: data.root, archives: data.archives };
+  const archives: readonly KnownArchive[] = data.archives;
+  if (data.version === 1) return { root: data.root, archives };
+  const whole = (deeds: readonly Deed[] = []): Deed[] => deeds.map((deed) => ({ ...deed, words: deed.words ?? [] }));
+  return { root: data.root, archives: archives.map((archive) => ({ ...archive, effects: whole(archive.effects) })) };
 }
 
 function isKnownArchive(value: unknown): value is KnownArchive {
@@ -115,7 +139,17 @@ function isKnownArchive(value: unknown): value is KnownArchive {
     isText(value.name) &&
     isListOf(value.inputs, isText) &&
     isListOf(value.members, isKnownMember) &&
-    isListOf(value.findings, isKnownFinding)
+    isListOf(value.findings, isKnownFinding) &&
+    isListOf(value.effects ?? [], isDeed) &&
+    isText(value.sha256 ?? "")
+  );
+}
+
+function isDeed(value: unknown): boolean {
+  if (!isObject(value)) return false;
+  return (
+    [value.kind, value.target, value.text ?? "", value.sha256 ?? ""].every(isText) &&
+    isListOf(value.words ?? [], isText)
   );
 }
 

@@ -70,7 +70,8 @@ function soleOwners<Archive extends ArchiveName>(
 
 function joined(first: KnownArchive, second: KnownArchive): KnownArchive {
   const members = new Map([...first.members, ...second.members].map((member) => [member.name, member]));
-  return { ...first, members: [...members.values()], findings: [...first.findings, ...second.findings] };
+  const effects = first.effects && [...first.effects, ...(second.effects ?? [])];
+  return { ...first, effects, members: [...members.values()], findings: [...first.findings, ...second.findings] };
 }
 
 /** What the baseline knows of an archive that has left a set, and of the rest of that set. */

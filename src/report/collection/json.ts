@@ -15,7 +15,12 @@ const ARCHIVES = '\n  "archives": [';
 /** Every field is named here on purpose: each is a promise, and schema/collection.schema.json describes it. */
 export function checkJson(report: CollectionReport): Iterable<string> {
   const head = { schemaVersion: 1, command: "check", ok: !report.fails, shard: report.shard, totals: totals(report) };
-  return inPieces({ ...head, archives: [], gone: report.gone.map(({ name }) => name) }, report.archives, archiveJson);
+  const unusedRules = report.allow?.unused;
+  return inPieces(
+    { ...head, unusedRules, archives: [], gone: report.gone.map(({ name }) => name) },
+    report.archives,
+    archiveJson,
+  );
 }
 
 /** The JSON of `frame` with its empty `archives` filled in, one at a time, so that the whole is never in memory. */

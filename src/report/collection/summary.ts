@@ -24,7 +24,8 @@ export function describeScope({ archives, otherFiles, shard }: CollectionReport 
 }
 
 /** Whether the run fails and why, in one sentence. */
-export function describeVerdict({ archives, gone, hasBaseline, fails }: CollectionReport): string {
+export function describeVerdict({ archives, gone, hasBaseline, allow, fails }: CollectionReport): string {
+  if (!fails && allow && !hasBaseline) return "Passed: nothing fails that the allow file does not cover.";
   if (!fails) return hasBaseline ? "Passed: nothing fails that the baseline does not know." : "Passed.";
   const failing = archives.filter((archive) => archive.fails).length;
   const reasons = [

@@ -9,6 +9,7 @@ import type { Finding } from "../../core/findings.js";
 import { reaches } from "../../core/outcomes.js";
 import type { Colours } from "../colours.js";
 import { escapeName, escapeText } from "../escape.js";
+import { unusedLines } from "../gate.js";
 import { count } from "../report.js";
 import { findingLines } from "../text.js";
 import { describeScope, describeVerdict, gravestFirst } from "./summary.js";
@@ -24,7 +25,13 @@ export function checkText(report: CollectionReport, colours: Colours): string {
     ...report.gone.map(({ name, finding }) => block(heading("gone", name, colours), [finding], colours)),
   ];
   const verdict = colours.bold(colours[report.fails ? "red" : "green"](describeVerdict(report)));
-  return `${blocks.join("")}Checked ${describeScope(report)}.\n${verdict}\n`;
+  const notes = [
+    ...(report.allow ? unusedLines(report.allow.unused, report.allow.file) : []),
+    ...(report.isBaselineBlind
+      ? ["This baseline records no effects, so it misses a changed URL; write it again."]
+      : []),
+  ].map((line) => `${line}\n`);
+  return `${blocks.join("")}${notes.join("")}Checked ${describeScope(report)}.\n${verdict}\n`;
 }
 
 export function extractionText(report: ExtractionReport, colours: Colours): string {
