@@ -1,12 +1,13 @@
 import type { Effect, NotFollowed } from "../browser.js";
 import { effectVerb } from "../core/effects.js";
 import type { RiskLine } from "../report/effects/risks.js";
-import { type Child, element, folded, longList, verbatim } from "./elements.js";
+import { button, type Child, element, folded, longList, verbatim } from "./elements.js";
 import { placeButton } from "./findings.js";
 import type { Opened, Place, Placed } from "./messages.js";
 
 export interface EffectActions {
   viewPlace(place: Place): void;
+  saveAllowFile(): void;
 }
 
 type Group = [Placed<Effect>, ...Placed<Effect>[]];
@@ -25,7 +26,7 @@ export function riskList(risks: readonly RiskLine[], { viewPlace }: EffectAction
 }
 
 /** Effects come gravest first. Those that need arguments are folded. */
-export function effectsSection({ effects, notFollowed }: Opened, { viewPlace }: EffectActions): Child {
+export function effectsSection({ effects, notFollowed }: Opened, actions: EffectActions): Child {
   if (effects.length === 0 && notFollowed.length === 0) return undefined;
   const row = (verb: string, targets: Child, place: Place | undefined): HTMLLIElement =>
     element(
@@ -33,7 +34,7 @@ export function effectsSection({ effects, notFollowed }: Opened, { viewPlace }: 
       { className: "effect" },
       element("span", {}, verb),
       element("span", { className: "targets" }, targets),
-      placeButton(place, viewPlace),
+      placeButton(place, actions.viewPlace),
     );
   const effectRow = (group: Group): HTMLLIElement => {
     const { conditional, when, text, place } = group[0];
@@ -68,6 +69,16 @@ export function effectsSection({ effects, notFollowed }: Opened, { viewPlace }: 
       ...notFollowed.map(({ subject }) => subject),
     ]),
   ];
+}
+
+export function allowFileOffer({ saveAllowFile }: EffectActions): Child {
+  const why = "It lists what this does as rules, so that CI can fail a later version that does more.";
+  return element(
+    "p",
+    { className: "tools" },
+    button("Save an allow file", saveAllowFile),
+    element("span", { className: "faint" }, why),
+  );
 }
 
 /** One command that installs twelve packages is one row. */

@@ -1,13 +1,13 @@
 import type { Finding } from "../browser.js";
 import { gravestFirst } from "../report/collection/summary.js";
-import type { Statement } from "../report/effects/verdict.js";
+import { untoldFindings } from "../report/effects/untold.js";
 import { reworded } from "./advice.js";
 import { button, type Child, element, folded, longList } from "./elements.js";
 import type { Opened, Place, Placed } from "./messages.js";
 
-/** Where the effects or the verdict have said what the dangers come to, those start folded. */
-export function findingsSection(opened: Opened, tone: Statement["tone"], view: (place: Place) => void): Child {
-  const { findings, effects } = opened;
+/** As in the command's summary, the dangers that the effects tell better are left out, until they are unfolded. */
+export function findingsSection(opened: Opened, view: (place: Place) => void): Child {
+  const { findings } = opened;
   if (findings.length === 0) return undefined;
   const item = ({ severity, conditional, message, code, place }: Placed<Finding>): HTMLLIElement =>
     element(
@@ -18,17 +18,16 @@ export function findingsSection(opened: Opened, tone: Statement["tone"], view: (
       element("span", { className: "faint" }, `[${code}] `),
       placeButton(place, view),
     );
-  const isTold = tone !== "grave" || effects.some(({ needsOptions }) => !needsOptions);
+  const untold = new Set(untoldFindings(opened));
   const sorted = gravestFirst(findings);
-  const dangers = isTold ? sorted.filter(({ severity }) => severity === "danger") : [];
-  const rest = sorted.slice(dangers.length);
+  const [rest, told] = [sorted.filter((found) => untold.has(found)), sorted.filter((found) => !untold.has(found))];
   return [
     element("h2", {}, "Findings"),
     element(
       "div",
       { className: "card list", id: "findings" },
       rest.length > 0 && longList(rest, item, 25),
-      dangers.length > 0 && folded(`The findings behind the verdict (${dangers.length})`, longList(dangers, item)),
+      told.length > 0 && folded(`The dangers behind these effects (${told.length})`, longList(told, item)),
     ),
   ];
 }

@@ -1,5 +1,5 @@
 // The page: it takes files, has a worker open them, and shows the result.
-import { fromInput, fromText, fromTransfer } from "./choosing.js";
+import { type Choice, fromInput, fromText, fromTransfer } from "./choosing.js";
 import { byId } from "./elements.js";
 import { complain } from "./notices.js";
 import { sample } from "./sample.js";
@@ -18,9 +18,10 @@ function isInput(data: DataTransfer | null, target: EventTarget | null): data is
   return !isField && !!data?.types.includes("text/plain");
 }
 
-function receive(data: DataTransfer): void {
-  fromTransfer(data).then(add, () =>
-    complain({ code: "unreadable", message: "the browser would not read that folder" }),
+function receive(data: DataTransfer, more: Partial<Choice> = {}): void {
+  fromTransfer(data).then(
+    (choice) => add({ ...choice, ...more }),
+    () => complain({ code: "unreadable", message: "the browser would not read that folder" }),
   );
 }
 
@@ -69,5 +70,6 @@ addEventListener("drop", (event) => {
   receive(event.dataTransfer);
 });
 addEventListener("paste", ({ target, clipboardData }) => {
-  if (!byId<HTMLDialogElement>("viewer").open && isInput(clipboardData, target)) receive(clipboardData);
+  if (!byId<HTMLDialogElement>("viewer").open && isInput(clipboardData, target))
+    receive(clipboardData, { isPasted: true });
 });

@@ -77,6 +77,7 @@ export interface Calls {
   script(place: number, at?: number): Promise<ScriptPage>;
   /** One member's bytes, or the approved members as an archive. */
   download(form: SavedForm, approved: readonly number[]): Promise<Blob>;
+  allowFile(): Promise<Blob>;
   /** Ends the downloads that are being made. */
   abandon(): Promise<void>;
 }

@@ -2,7 +2,7 @@ import type { FindingCode } from "../browser.js";
 import { statementOf } from "../report/effects/verdict.js";
 import { aboutSection } from "./about.js";
 import { offers, remediesTaken, reworded } from "./advice.js";
-import { type EffectActions, effectsSection, riskList } from "./effects.js";
+import { allowFileOffer, type EffectActions, effectsSection, riskList } from "./effects.js";
 import { type Child, element, longList } from "./elements.js";
 import { findingsSection } from "./findings.js";
 import { type MemberActions, membersSection } from "./members.js";
@@ -45,8 +45,9 @@ export function resultOf(opened: Opened, { title, unread, remedies, ticks }: Set
     offers(findings, remedies, actions.take),
     aboutSection(about),
     effectsSection(opened, actions),
+    opened.verdict === "dangerous" && allowFileOffer(actions),
     members.length > 0 && membersSection(members, ticks, actions),
-    findingsSection(opened, tone, actions.viewPlace),
+    findingsSection(opened, actions.viewPlace),
   ];
 }
 

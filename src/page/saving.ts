@@ -20,12 +20,16 @@ export async function saveMembers(
     notify(`A browser drops the dot that begins '${name}'. Rename the file, or save it in a zip or a tar.`);
 }
 
+export async function saveAllowFile(engine: Engine, script: string): Promise<void> {
+  saveBlob(await whileBusy("Saving", engine.call("allowFile")), nameAfter(script, "allow"));
+}
+
 /** The name of an input, with another ending. */
-export function nameAfter(input: string, ending: string): string {
+function nameAfter(input: string, ending: string): string {
   return `${lastName(input).replace(/(?<=.)\.\w+$/, "")}.${ending}`;
 }
 
-export function saveBlob(blob: Blob, name: string): void {
+function saveBlob(blob: Blob, name: string): void {
   const href = URL.createObjectURL(blob);
   element("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), MILLISECONDS_TO_KEEP_A_DOWNLOAD);

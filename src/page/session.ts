@@ -8,7 +8,7 @@ import { inputList, joined } from "./inputs.js";
 import type { Chosen, Failure, Opened, Remedies, Remedy } from "./messages.js";
 import { clearNotice, complain, notify, showProgress, whileBusy } from "./notices.js";
 import { failureOf, resultOf } from "./result.js";
-import { saveMembers } from "./saving.js";
+import { saveAllowFile, saveMembers } from "./saving.js";
 import { Ticks } from "./ticks.js";
 import { closeViewer, viewMember, viewPlace } from "./viewer.js";
 
@@ -37,7 +37,8 @@ export async function add(added: Choice): Promise<boolean> {
   const { choice: open, remedies } = pending ?? shown;
   const choice = await joined(open, added);
   if (open.isSample) ticks = new Ticks();
-  const pasted = added.isPasted ? choice.files.find(({ blob }) => blob === added.files[0]?.blob) : undefined;
+  const isOnlyChange = shown.engine !== undefined && pending === undefined;
+  const pasted = added.isPasted && isOnlyChange ? choice.files.filter((file) => !open.files.includes(file)) : [];
   return attempt({ choice, remedies }, "Not added", pasted);
 }
 
@@ -61,14 +62,14 @@ function withRemedy({ choice, remedies }: Wish, refusal: string): (remedy: Remed
 }
 
 /** With a `refusal`, a failure leaves the result as it is, and a notice that opens with those words says why. */
-async function attempt(wish: Wish, refusal?: string, pasted?: Chosen): Promise<boolean> {
+async function attempt(wish: Wish, refusal?: string, pasted: readonly Chosen[] = []): Promise<boolean> {
   interrupt();
   const { choice, remedies } = wish;
   const engine = new Engine(showProgress);
   setPending({ ...wish, engine });
   try {
     const opened = await whileBusy("Working", engine.call("open", choice.files, remedies));
-    if (pasted && shown.engine) refuseIfSkipped(pasted, opened);
+    refuseIfSkipped(pasted, opened);
     show({ ...wish, engine }, resultFor(wish, engine, opened));
     return true;
   } catch (thrown) {
@@ -84,9 +85,10 @@ async function attempt(wish: Wish, refusal?: string, pasted?: Chosen): Promise<b
 }
 
 /** A stray Ctrl+V should change nothing. */
-function refuseIfSkipped({ name }: Chosen, { findings }: Opened): void {
-  if (findings.some(({ code, input }) => code === "input-ignored" && input === name))
-    throw { code: "no-archive", message: "the text holds no archive and no script" } satisfies Failure;
+function refuseIfSkipped(pasted: readonly Chosen[], { findings }: Opened): void {
+  const skipped = new Set(findings.filter(({ code }) => code === "input-ignored").map(({ input }) => input));
+  if (pasted.length > 0 && pasted.every(({ name }) => skipped.has(name)))
+    throw { code: "no-archive", message: "what was pasted holds no archive and no script" } satisfies Failure;
 }
 
 function resultFor(wish: Wish, engine: Engine, opened: Opened): Child {
@@ -97,6 +99,7 @@ function resultFor(wish: Wish, engine: Engine, opened: Opened): Child {
     take: withRemedy(wish, "Not done"),
     viewPlace: (place) => viewPlace(engine, place),
     viewMember: (row) => viewMember(engine, row),
+    saveAllowFile: () => void saveAllowFile(engine, name ?? "scripts").catch(complain),
     save: (form, rows) => void saveMembers(engine, form, rows, name ?? "members").catch(complain),
   });
 }
@@ -123,7 +126,7 @@ function show(next: Attempt, result: Child): void {
   const { files, isSample } = next.choice;
   document.body.classList.toggle("opened", files.length > 0);
   document.body.classList.toggle("adding", files.length > 0 && !isSample);
-  fill(byId("inputs"), files.length > 0 && [element("h2", {}, "Open"), inputList(files, remove)]);
+  fill(byId("inputs"), files.length > 0 && [element("h2", {}, "Inputs"), inputList(files, remove)]);
   fill(byId("result"), result).focus({ preventScroll: true });
   scrollTo(0, 0);
 }

@@ -4,11 +4,11 @@ import { type Plan, type PlanEntry, plan, SafesharError, toTar } from "../browse
 import type { OpenInput } from "../core/archive.js";
 import { decodeText } from "../core/bytes.js";
 import { contentOf } from "../core/member-content.js";
-import type { Inspection } from "../core/members.js";
 import { isDamaged } from "../core/outcomes.js";
 import { originOf } from "../core/place.js";
 import { nextTurn } from "../core/platform.js";
-import { auditOf } from "../library/audit.js";
+import { type Audit, auditOf } from "../library/audit.js";
+import { writeAllowFile } from "../library/gate.js";
 import { openBlobs } from "../library/in-browser.js";
 import { inspect } from "../library/inspect.js";
 import { infoSections } from "../report/provenance.js";
@@ -19,8 +19,10 @@ import { Places } from "./places.js";
 
 const MILLISECONDS_BETWEEN_REPORTS = 80;
 const BYTES_IN_A_BLOB = 2 ** 22;
+/** With any other type, a browser may add an ending to the name. */
+const SAVED_TYPE = "application/octet-stream";
 
-let held: { inspection: Inspection; whole: Plan; places: Places } | undefined;
+let held: { audit: Audit; whole: Plan; places: Places } | undefined;
 let nextReport = 0;
 let downloads = new AbortController();
 
@@ -28,7 +30,8 @@ const CALLS: Calls = {
   async open(files, remedies) {
     const inputs = await openAll(files);
     const inspection = await inspect(inputs, { ...remedies, scripts: true, describe: true });
-    const { verdict, grade, findings } = await auditOf(inspection);
+    const audit = await auditOf(inspection);
+    const { verdict, grade, findings } = audit;
     // The verdict is the audit's, and what may be saved is what `extract` would write.
     const whole = await plan(inspection);
     const said = new Set(findings.map(({ message }) => message));
@@ -36,7 +39,7 @@ const CALLS: Calls = {
     const { generator, members, effects = [], notFollowed = [] } = inspection;
     const origins = [...members.map(({ origin }) => origin), ...[...effects, ...notFollowed].map(originOf)];
     const places = new Places(inputs, new Set(origins.flatMap((origin) => origin?.part ?? [])));
-    held = { inspection, whole, places };
+    held = { audit, whole, places };
     return {
       verdict,
       grade,
@@ -59,9 +62,9 @@ const CALLS: Calls = {
 
   async download(form, indexes) {
     const { signal } = downloads;
-    const { inspection, whole } = opened();
+    const { audit, whole } = opened();
     const approved = new Set(indexes.map((index) => whole.entries[index]?.member));
-    const chosen = await plan(inspection, { approve: ({ member }) => approved.has(member) });
+    const chosen = await plan(audit.inspection, { approve: ({ member }) => approved.has(member) });
     const pieces = form === "zip" ? toZip(chosen) : form === "tar" ? toTar(chosen) : onlyFileOf(chosen);
     // A browser can move a Blob out of memory, so each piece becomes one at once.
     const blobs: Blob[] = [];
@@ -78,8 +81,10 @@ const CALLS: Calls = {
       await nextTurn();
       signal.throwIfAborted();
     }
-    return new Blob([...blobs, ...(waiting as BlobPart[])], { type: "application/octet-stream" });
+    return new Blob([...blobs, ...(waiting as BlobPart[])], { type: SAVED_TYPE });
   },
+
+  allowFile: async () => new Blob([writeAllowFile(opened().audit)], { type: SAVED_TYPE }),
 
   async abandon() {
     downloads.abort();

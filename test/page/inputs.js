@@ -79,7 +79,7 @@ export function inputTests(open) {
     expect(await page.locator("body[data-dragged] :is(#busy, #notice)[hidden]").count()).toBe(2);
 
     await after(page, () => paste(page, "Dear reader,"));
-    expect(await page.locator("#notice").textContent()).toMatch(/^Not added: the text holds no archive/);
+    expect(await page.locator("#notice").textContent()).toMatch(/^Not added: what was pasted holds no archive/);
     await press(page, "Paste text");
     await paste(page, HELLO, "#text");
     expect(await page.locator("#busy").isVisible()).toBe(false);

@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
-import { safeshar } from "../support/cli.js";
-import { after, choose, corpus, HELLO, press, shar } from "./support.js";
+import { safeshar, scratch } from "../support/cli.js";
+import { after, choose, corpus, HELLO, press, saved, shar } from "./support.js";
 
 export function verdictTests(open) {
   test.each([
@@ -12,7 +13,7 @@ export function verdictTests(open) {
     const page = await open();
     const [first] = safeshar(["audit", "-"], { input: Buffer.from(text, "latin1") }).stdout.split("\n");
     expect(await choose(page, { input: text })).toBe(first);
-    expect(await page.locator(".banner.grave, #findings .danger:visible").count()).toBe(Number(isGrave));
+    expect(await page.locator(".banner.grave").count()).toBe(Number(isGrave));
   });
 
   test("the sample shows its effects, explains the star, and gives way to a real input", async () => {
@@ -22,6 +23,15 @@ export function verdictTests(open) {
     expect(await effect.locator("code").textContent()).toBe("https://example.invalid/*/get.sh");
     expect(await page.locator("#legend").textContent()).toContain("* stands for a part that is known only");
     expect(await choose(page, { hello: HELLO })).toMatch(/^Clean/);
+  });
+
+  test("the allow file is the one that the command writes", async () => {
+    const page = await open();
+    const [script, written] = [corpus("scripts/install.sh"), join(scratch(), "rules")];
+    await choose(page, [script]);
+    safeshar(["audit", "--write-allow", written, script]);
+    const { name, bytes } = await saved(page, "Save an allow file");
+    expect([name, String(bytes)]).toEqual(["install.allow", readFileSync(written, "utf8")]);
   });
 
   test("the banner names a missing part and each input that was skipped, and About has what info knows", async () => {

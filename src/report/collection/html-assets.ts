@@ -61,6 +61,7 @@ th, td { padding: .15rem 1rem .15rem 0; border-bottom: 1px solid var(--rule); te
 td:not(.name), td code { white-space: nowrap; }
 @media (max-width: 40rem) {
   .inside { padding-left: .9rem; }
+  .reason { padding-left: 0; }
   table, tbody { display: block; }
   tr { display: flex; flex-wrap: wrap; gap: 0 .75rem; padding: .2rem 0; border-bottom: 1px solid var(--rule); }
   th, td { padding: 0; border: 0; }
