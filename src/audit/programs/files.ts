@@ -1,167 +1,195 @@
 import type { ByteString } from "../../core/bytes.js";
 import type { Action } from "../../sandbox/actions.js";
-import { isBlank, WILDCARD } from "../../sandbox/wildcard.js";
-import { CommandLine, type Programs, writes } from "./command-line.js";
+import { WILDCARD } from "../../sandbox/wildcard.js";
+import { edits, isNamed, makesFolders, matchesOf, prints, removes, setsMode, within, writes } from "./builders.js";
+import type { CommandLine } from "./command-line.js";
+import type { Program, Programs } from "./program.js";
 
 // Most of these are also simulated. The table speaks for them where their files or their data are not known.
 
-const TAR_VALUED = "f file C directory strip-components exclude X T I use-compress-program owner group transform";
+const TARGET = "-t,--target-directory=";
+const PLACING = "-bfinTvZ -S= --backup=? --suffix= --force --verbose --no-target-directory";
+const THROUGHOUT = "-R,--recursive";
+const CHANGING = `-cfhvHLP --changes --silent --quiet --verbose --dereference --no-dereference --preserve-root
+  --no-preserve-root`;
 
-function copies(line: CommandLine): Action[] {
-  const folder = line.get("t target-directory");
+function places(does: "copy" | "move" | "link", line: CommandLine, mode?: ByteString): Action[] {
+  const folder = line.get("target-directory") ?? (does === "link" && line.operands.length === 1 ? "." : undefined);
   const sources = (folder === undefined ? line.operands.slice(0, -1) : line.operands).filter(Boolean);
   const to = folder ?? line.operands.at(-1) ?? "";
-  const into = folder !== undefined || sources.filter((from) => !isBlank(from)).length > 1 || to.endsWith("/");
-  return to ? sources.map((from) => ({ does: line.name === "mv" ? "move" : "copy", from, to, into })) : [];
+  const into = folder !== undefined || sources.filter(isNamed).length > 1 || to.endsWith("/");
+  return to ? sources.map((from) => ({ does, from, to, into, ...(mode && { mode }) })) : [];
 }
 
-function install(line: CommandLine): Action[] {
-  if (line.has("d directory")) return line.operands.map((path) => ({ does: "make-folder", path }));
-  const given = line.get("m mode") ?? "";
-  const mode = /[ug]?\+\w*s/.test(given) ? 0o4755 : Number.parseInt(given, 8);
-  const modes: Action[] = mode & 0o6000 ? [{ does: "set-mode", path: line.operands.at(-1) ?? "", mode: given }] : [];
-  return [...copies(line), ...modes];
+function makesFoldersWithMode(line: CommandLine): Action[] {
+  return [...makesFolders(line.operands), ...(line.has("mode") ? setsMode(line.operands, line.get("mode")) : [])];
 }
 
-/** In `tar xfC a.tar dir`, the letters that take values take the words after them in turn. */
-function withDashes([first = "", ...rest]: readonly ByteString[]): ByteString[] {
-  if (first[0] === "-") return [first, ...rest];
-  const options = [...first].flatMap((letter) =>
-    "fC".includes(letter) ? [`-${letter}`, rest.shift() ?? ""] : `-${letter}`,
-  );
-  return [...options, ...rest];
+/** `chmod -x` gives a mode, and no option. */
+function withModesAsOperands(args: readonly ByteString[]): ByteString[] {
+  return args.map((word) => (/^-[rwxXst]+(?:,|$)/.test(word) ? `a${word}` : word));
 }
 
-function tar(given: CommandLine): Action[] {
-  const line = new CommandLine({ ...given, args: withDashes(given.args) }, { valued: TAR_VALUED });
-  const file = line.get("f file") ?? "-";
-  if (line.has("c create r append u update")) {
-    return [...line.operands.map((path): Action => ({ does: "read", path })), { does: "write", path: file }];
-  }
-  if (line.has("t list version help") && !line.has("x extract")) return [];
-  if (line.has("O to-stdout")) return [{ does: "write", path: "-", from: file }];
-  return [{ does: "unpack", from: file, to: line.get("C directory") ?? "." }];
+/** The files of a command whose first operand says what they become, unless another file is the model. */
+function changed(line: CommandLine): ByteString[] {
+  return line.operands.slice(line.has("reference") ? 0 : 1).filter(Boolean);
 }
 
-function compressor(line: CommandLine): Action[] {
-  const { name, operands } = line;
-  if (line.has("t test l list V version h help")) return [];
-  if (operands.length === 0) return [{ does: "write", path: "-", from: "-" }];
-  const expands = line.has("d decompress") || /^b?un|^gunzip/.test(name);
-  return operands.map((from) => {
-    const beside = expands
-      ? from.replace(/\.\w+$/, "")
-      : `${from}.${name === "gzip" ? "gz" : name.replace("zip", "z")}`;
-    return {
-      does: "write",
-      from,
-      path: line.has("c stdout") || name.endsWith("cat") ? "-" : (line.get("o") ?? beside),
-    };
-  });
+function chmod(line: CommandLine): Action[] {
+  return setsMode(changed(line), line.has("reference") ? WILDCARD : line.operands[0], line.has("recursive"));
 }
 
-function gpg(line: CommandLine): Action[] {
-  if (line.has("k list-keys list-sigs fingerprint")) return [];
-  const output = line.get("o output");
-  const keyring = line.get("keyring") ?? line.get("homedir") ?? "~/.gnupg";
-  const server: Action[] = line.has("recv-keys recv-key")
-    ? [{ does: "effect", effect: "download", target: line.get("keyserver") ?? "a key server" }]
-    : [];
-  if (line.has("import recv-keys recv-key gen-key")) return [...server, ...writes(keyring)];
-  return [{ does: "write", path: output ?? "-", from: line.operands[0] ?? "-" }];
+function chown(line: CommandLine): Action[] {
+  return changed(line).map((path) => ({ does: "set-owner", path, ...(line.has("recursive") && { recursive: true }) }));
 }
 
-/** What `find` finds lies below its first word, and its name is known as far as `-name` says. */
-function find({ args }: CommandLine): Action[] {
-  const folder = args.find((word) => !/^-[HLP]$/.test(word)) ?? ".";
-  const name = args.includes("-name") ? args[args.indexOf("-name") + 1]?.replace(/[*?]+/g, WILDCARD) : WILDCARD;
-  const path = `${/^[-(!]/.test(folder) ? "." : folder.replace(/\/$/, "")}/${name}`;
-  const actions = args.flatMap((word, index): Action[] => {
-    if (/^-f(?:print[0f]?|ls)$/.test(word)) return writes(args[index + 1]);
-    if (word === "-delete") return [{ does: "remove", path }];
-    if (!/^-(?:exec|ok)(?:dir)?$/.test(word)) return [];
-    const end = args.findIndex((other, place) => place > index && (other === ";" || other === "+"));
-    return [
-      {
-        does: "start",
-        words: args.slice(index + 1, end < 0 ? undefined : end).map((one) => one.split("{}").join(path)),
-      },
-    ];
-  });
-  return actions.length > 0 ? actions : [{ does: "print", text: path }];
+/** A program that changes other attributes than the mode, of its operands after the first `skipped`. */
+function attributes(harmless: string, skipped = 0, options = THROUGHOUT): Program {
+  const describe = (line: CommandLine) => setsMode(line.operands.slice(skipped), undefined, line.has("recursive"));
+  return { options, harmless, describe };
 }
 
-export const FILE_PROGRAMS: Programs = {
-  find,
+function mktemp(line: CommandLine): Action[] {
+  const [template = "tmp.XXX"] = line.operands;
+  const isInTemporary = line.operands.length === 0 || line.has("t", "tmpdir");
+  const folder = line.get("p", "tmpdir") || (isInTemporary ? "/tmp" : ".");
+  const path = within(folder, template.replace(/XXX+/, WILDCARD)) + (line.get("suffix") ?? "");
+  const made = line.has("dry-run") ? [] : line.has("directory") ? makesFolders([path]) : writes([path]);
+  return [...made, ...prints(path)];
+}
+
+function rmdir(line: CommandLine): Action[] {
+  const above = (path: ByteString): ByteString[] =>
+    path.split("/", 32).map((_, index, names) => names.slice(0, names.length - index).join("/"));
+  return removes(line.has("parents") ? line.operands.flatMap(above) : line.operands);
+}
+
+function xattr(line: CommandLine): Action[] {
+  if (!line.has("c", "d", "w")) return [];
+  return setsMode(line.operands.slice(line.has("w") ? 2 : line.has("d") ? 1 : 0), undefined, line.has("r"));
+}
+
+export const FILES: Programs = {
   // The names that a pattern matches are known as far as the pattern is.
-  ls: (line) =>
-    line.has("l")
-      ? []
-      : line.operands.map((word) => ({
-          does: "print",
-          text: /[*?]/.test(word) || line.has("d") ? word.replace(/[*?]+/g, WILDCARD) : WILDCARD,
-        })),
-  "cp mv ditto": { valued: "t target-directory S suffix", describe: copies },
-  install: { valued: "t target-directory m mode o owner g group S suffix", describe: install },
-  "tar gtar bsdtar": tar,
-  unzip: {
-    valued: "d P",
-    describe: (line) => {
-      const from = line.operands[0];
-      if (from === undefined || line.has("l t v Z")) return [];
-      return line.has("p c")
-        ? [{ does: "write", path: "-", from }]
-        : [{ does: "unpack", from, to: line.get("d") ?? "." }];
-    },
-  },
-  "7z 7za 7zz unrar": {
-    valued: "o",
-    describe: (line) => [{ does: "unpack", from: line.operands[1] ?? "-", to: line.get("o") ?? "." }],
-  },
-  pax: {
-    valued: "f s x",
+  ls: {
+    options: "-l,-n,-o,-g,--numeric-uid-gid,--long -d,--directory",
+    harmless: `-1aAbBcCfFGhHikLmNpqQrRsStuUvxXZ -Iw= --all --almost-all --human-readable --reverse --recursive
+      --dereference --full-time --classify=? --color=? --sort= --time= --time-style= --ignore=`,
     describe: (line) =>
-      line.has("w") ? undefined : line.has("r") ? [{ does: "unpack", from: line.get("f") ?? "-", to: "." }] : [],
+      line.has("long")
+        ? []
+        : line.operands.flatMap((word) =>
+            prints(/[*?]/.test(word) || line.has("directory") ? matchesOf(word) : WILDCARD),
+          ),
   },
-  sort: {
-    valued: "o output t k T S",
-    describe: (line) => (line.has("compress-program") ? undefined : writes(line.get("o output"))),
+  "cp gcp": {
+    options: `${TARGET} -l,-s,--symbolic-link,--link`,
+    harmless: `${PLACING} -acdHLpPrRuxX --archive --recursive --dereference --no-dereference --no-clobber --update=?
+      --interactive --remove-destination --one-file-system --preserve=? --no-preserve= --reflink=? --sparse=`,
+    abbreviates: true,
+    describe: (line) => places(line.has("link") ? "link" : "copy", line),
   },
-  uniq: { valued: "f s w", describe: ({ operands }) => writes(operands[1]) },
-  "ssh-keygen": {
-    valued: "f t b C N P E",
-    describe: (line) => (line.has("l y F Y") ? [] : writes(line.get("f") ?? "~/.ssh")),
+  "mv gmv": {
+    options: TARGET,
+    harmless: `${PLACING} -u --interactive --no-clobber --update=? --strip-trailing-slashes`,
+    abbreviates: true,
+    describe: (line) => places("move", line),
   },
-  openssl: ({ args }) => {
-    if (/^s_(?:client|server)$/.test(args[0] ?? "")) return undefined;
-    const from = args.includes("-in") ? args[args.indexOf("-in") + 1] : "-";
-    const paths = args.filter((_, index) => /^-(?:key)?out$/.test(args[index - 1] ?? ""));
-    return (paths.length > 0 ? paths : ["-"]).map((path) => ({ does: "write", path, from }));
+  "ln gln link": {
+    options: TARGET,
+    harmless: `${PLACING} -FhLPrs --symbolic --relative --no-dereference --interactive --logical --physical`,
+    abbreviates: true,
+    describe: (line) => places("link", line),
   },
-  cpio: (line) => (line.has("i extract") ? [{ does: "unpack", from: "-", to: "." }] : undefined),
-  "gzip gunzip zcat bzip2 bunzip2 bzcat xz unxz xzcat zstd unzstd zstdcat": { valued: "o S", describe: compressor },
-  "gpg gpg2 gpgv": { valued: "o output keyring homedir keyserver r recipient status-fd", describe: gpg },
-  "rm rmdir unlink shred": ({ operands }) => operands.map((path) => ({ does: "remove", path })),
-  mkdir: { valued: "m mode", describe: ({ operands }) => operands.map((path) => ({ does: "make-folder", path })) },
-  "tee touch truncate": { valued: "s r d t", describe: ({ operands }) => writes(...operands) },
-  "chmod chown chgrp chattr chcon chflags setfacl": ({ operands }) => writes(...operands.slice(1)),
-  ln: ({ operands }) => writes(operands.at(-1)),
-  dd: ({ operands }) => {
-    const [from = "-", path = "-"] = ["if=", "of="].map((key) =>
-      operands.find((word) => word.startsWith(key))?.slice(3),
-    );
-    return [{ does: "write", path, from }];
+  "install ginstall": {
+    options: `${TARGET} -d,--directory -m,--mode=`,
+    harmless: `-bcCDpsTvZ -goS= --backup=? --compare --preserve-timestamps --strip --verbose --no-target-directory
+      --group= --owner= --suffix=`,
+    abbreviates: true,
+    describe: (line) =>
+      line.has("directory") ? makesFoldersWithMode(line) : places("copy", line, line.get("mode") ?? "755"),
   },
-  "sed gsed": {
-    valued: "e expression f file",
+  ditto: {
+    options: "-x",
+    harmless: "-kvV --rsrc --norsrc --noqtn --sequesterRsrc",
     describe: (line) => {
-      // BSD's -i takes its suffix as a word of its own.
-      const suffix = line.args.indexOf("-i") + 1;
-      if (suffix > 0 && /^(?:\.\w+)?$/.test(line.args[suffix] ?? "-"))
-        return [{ does: "start", words: [line.name, ...line.args.toSpliced(suffix, 1)] }];
-      const files = line.operands.filter(Boolean).slice(line.has("e expression f file") ? 0 : 1);
-      if (line.args.some((word) => /^-(?:[Enr]*i|-in-place)/.test(word))) return writes(...files);
-      return [{ does: "write", path: "-", from: files[0] ?? "-" }];
+      const [from = "-", to = "."] = line.operands;
+      return line.has("x") ? [{ does: "unpack", from, to }] : places("copy", line);
     },
+  },
+  rm: {
+    options: "-r,-R,--recursive",
+    harmless: "-dfiIv --dir --force --verbose --interactive=? --one-file-system --preserve-root=? --no-preserve-root",
+    abbreviates: true,
+    describe: (line) => removes(line.operands, line.has("recursive")),
+  },
+  rmdir: {
+    options: "-p,--parents",
+    harmless: "-v --verbose --ignore-fail-on-non-empty",
+    abbreviates: true,
+    describe: rmdir,
+  },
+  unlink: ({ operands }) => removes(operands),
+  shred: {
+    options: "-u --remove=?",
+    harmless: "-fvxz -ns= --force --verbose --exact --zero --iterations= --size=",
+    describe: (line) => [...writes(line.operands), ...(line.has("u", "remove") ? removes(line.operands) : [])],
+  },
+  mkdir: {
+    options: "-m,--mode=",
+    harmless: "-pvZ --parents --verbose",
+    abbreviates: true,
+    describe: makesFoldersWithMode,
+  },
+  mktemp: {
+    options: "-d,--directory -u,--dry-run -p= --tmpdir=? -t --suffix=",
+    harmless: "-q --quiet",
+    describe: mktemp,
+  },
+  "mknod mkfifo": {
+    options: "-m,--mode=",
+    describe: (line) => {
+      const paths = line.name === "mknod" ? line.operands.slice(0, 1) : line.operands;
+      return [...writes(paths), ...(line.has("mode") ? setsMode(paths, line.get("mode")) : [])];
+    },
+  },
+  touch: {
+    harmless: "-acfhm -drt= --no-create --no-dereference --date= --reference= --time=",
+    describe: ({ operands }) => edits(...operands),
+  },
+  truncate: {
+    options: "-s,--size=",
+    harmless: "-co --no-create -r,--reference=",
+    describe: (line) => writes(line.operands, line.get("size") === "0" ? undefined : "edit"),
+  },
+  fallocate: { harmless: "-nvx -lo= --length= --offset=", describe: ({ operands }) => edits(...operands) },
+  chmod: {
+    options: `${THROUGHOUT} --reference=`,
+    harmless: CHANGING,
+    abbreviates: true,
+    respell: withModesAsOperands,
+    describe: chmod,
+  },
+  "chown chgrp": {
+    options: `${THROUGHOUT} --reference=`,
+    harmless: `${CHANGING} --from=`,
+    abbreviates: true,
+    describe: chown,
+  },
+  chattr: { ...attributes("-fVaAcCdDeijsStTu"), respell: (args) => args.filter((word) => !/^[+=]\w+$/.test(word)) },
+  chflags: attributes("-fhvHLP", 1),
+  chcon: {
+    options: `${THROUGHOUT} -u,-r,-t,-l,--user,--role,--range,--reference,--type=`,
+    harmless: "-hvHLP --verbose --no-dereference",
+    describe: (line) => setsMode(line.operands.slice(line.has("type") ? 0 : 1), undefined, line.has("recursive")),
+  },
+  restorecon: attributes("-Fiv", 0, "-r,-R,--recursive"),
+  setfacl: attributes("-bdkLnP -mx= --remove-all --default --modify= --remove= --set="),
+  xattr: { options: "-cdrw", harmless: "-lpsvx", describe: xattr },
+  "lsattr getfacl getcap": { harmless: "-adpRrv", describe: () => [] },
+  strip: {
+    options: "-o=",
+    harmless: "-gsSx --strip-all --strip-debug --strip-unneeded",
+    describe: (line) => (line.has("o") ? writes([line.get("o")]) : edits(...line.operands)),
   },
 };

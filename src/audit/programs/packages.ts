@@ -1,117 +1,46 @@
 import type { ByteString } from "../../core/bytes.js";
+import type { How } from "../../core/effects.js";
 import { baseName } from "../../core/names.js";
 import type { Action } from "../../sandbox/actions.js";
-import { isBlank, WILDCARD } from "../../sandbox/wildcard.js";
-import {
-  type CommandLine,
-  effects,
-  fileOf,
-  isOneOf,
-  isUrl,
-  type Program,
-  type Programs,
-  writes,
-} from "./command-line.js";
+import { WILDCARD } from "../../sandbox/wildcard.js";
+import { downloads, effects, fileOf, isUrl, named, writes } from "./builders.js";
+import type { CommandLine } from "./command-line.js";
+import { looking, type Programs } from "./program.js";
 
-const QUERIES =
-  "update check-update makecache refresh ref clean autoclean list ls search se info show policy query provides " +
-  "repolist repoquery view version config prefix root bin env freeze shellenv doctor outdated which help check";
+// What all package managers share. A manager's own index and cache are not listed, so refreshing them only looks.
 
-/** Beside names that are known, a word that is wholly unknown is more likely a variable of options. */
-function named(words: readonly ByteString[]): ByteString[] {
-  const known = words.filter((word) => word !== "" && !isBlank(word));
-  return known.length > 0 ? known : [WILDCARD];
+const PACKAGE_FILE = /\.(?:deb|rpm|apk|ipk|pkg|snap|flatpak|gem|whl|t[gbx]z|tar\.\w+)$/;
+
+function installsOne(word: ByteString, how?: How): Action[] {
+  const isFile = PACKAGE_FILE.test(word);
+  const name = effects("package", [isFile ? baseName(word) : word], how);
+  if (!isUrl(word)) return isFile || /^\.{0,2}\//.test(word) ? [{ does: "install", path: word }, ...name] : name;
+  // The manager keeps the download in a temporary place of its own.
+  const path = `/tmp/${WILDCARD}/${fileOf(word)}`;
+  return [...downloads(word, path), { does: "install", path }, ...name];
 }
 
-function installs(words: readonly ByteString[]): Action[] {
-  const names = named(words).map((word) => (/\.(?:deb|rpm|apk|pkg|whl|t[gx]z)$/.test(word) ? baseName(word) : word));
-  return [...effects("download", words.filter(isUrl)), ...effects("package", names)];
+/** With no name that is known, the package is `*`. */
+export function installs(words: readonly (ByteString | undefined)[], how?: "update"): Action[] {
+  return named(words).flatMap((word) => installsOne(word, how));
 }
 
-function removes(words: readonly ByteString[]): Action[] {
-  return effects(
-    "remove",
-    named(words).map((name) => `the package ${name}`),
-  );
+export function uninstalls(words: readonly ByteString[]): Action[] {
+  return effects("package", named(words), "remove");
 }
 
-function addsSource(folder: ByteString, sources: readonly ByteString[]): Action[] {
-  const url = sources.find(isUrl);
-  return [...effects("download", [url]), ...writes(`${folder}/${url?.endsWith(".repo") ? fileOf(url) : WILDCARD}`)];
+export const INSTALL = ({ operands }: CommandLine): Action[] => installs(operands);
+export const UPDATE = ({ operands }: CommandLine): Action[] => installs(operands, "update");
+export const REMOVE = ({ operands }: CommandLine): Action[] => uninstalls(operands);
+
+/** A manager's sub-commands, each as a list of names. */
+export function verbs(install: string, update: string, remove: string, look: string, lookOptions = ""): Programs {
+  const all = { [install]: INSTALL, [update]: UPDATE, [remove]: REMOVE, [look]: looking(lookOptions) };
+  return Object.fromEntries(Object.entries(all).filter(([names]) => names !== ""));
 }
 
-/** A manager whose first operand says what to do. `other` takes the verbs that are its own. */
-function manager(valued = "", other?: (verb: ByteString, line: CommandLine) => Action[] | undefined): Program {
-  const describe = (line: CommandLine): Action[] | undefined => {
-    const first = line.operands.findIndex((word) => !isBlank(word) && word !== "global");
-    const [verb, ...rest] = first < 0 ? [] : line.operands.slice(first);
-    if (verb === undefined) return line.operands.length === 0 ? [] : undefined;
-    const own = other?.(verb, line);
-    if (own) return own;
-    if (
-      isOneOf(verb, "install reinstall localinstall groupinstall in i ci add get upgrade dist-upgrade full-upgrade")
-    ) {
-      return installs(rest);
-    }
-    if (isOneOf(verb, "remove purge erase uninstall del delete rm autoremove")) return removes(rest);
-    return isOneOf(verb, QUERIES) ? [] : undefined;
-  };
-  return { valued, describe };
+/** Adds a repository, whose file in `folder` may be a download itself. */
+export function addsSource(folder: ByteString, sources: readonly ByteString[]): Action[] {
+  const url = sources.flatMap((source) => source.split(" ")).find(isUrl);
+  return [...effects("download", [url]), ...writes([`${folder}/${url?.endsWith(".repo") ? fileOf(url) : WILDCARD}`])];
 }
-
-function yumSources(line: CommandLine): Action[] {
-  return addsSource("/etc/yum.repos.d", [...line.operands, ...line.all("add-repo from-repofile")]);
-}
-
-export const PIP = manager("r requirement c constraint i index-url extra-index-url t target prefix f find-links");
-
-export const PACKAGE_PROGRAMS: Programs = {
-  "apt apt-get aptitude nala": manager("o option t target-release c"),
-  "dnf dnf5 yum microdnf tdnf rpm-ostree": manager(
-    "x exclude enablerepo disablerepo setopt repo d e c",
-    (verb, line) => (isOneOf(verb, "config-manager copr") ? yumSources(line) : undefined),
-  ),
-  "yum-config-manager": yumSources,
-  zypper: manager("r repo from t type", (verb, line) =>
-    isOneOf(verb, "ar addrepo") ? addsSource("/etc/zypp/repos.d", line.operands) : undefined,
-  ),
-  "apk pkg pkgin opkg eopkg port snap flatpak swupd tce-load": manager("X repository t virtual channel"),
-  brew: manager("", (verb, { operands, args }) => {
-    if (/^--(?:prefix|cellar|repo)/.test(args[0] ?? "")) return [];
-    if (verb === "tap") return effects("download", [operands[2] ?? operands[1]]);
-    return verb === "services" && isOneOf(operands[1], "start restart run")
-      ? effects("service", [operands[2]])
-      : undefined;
-  }),
-  "pip pip2 pip3 pipx conda mamba": PIP,
-  uv: manager("r requirement p python", (verb, { operands: [, second, ...rest] }) =>
-    isOneOf(verb, "tool pip") && second === "install" ? installs(rest) : undefined,
-  ),
-  "docker podman": ({ operands: [verb, image] }) => {
-    if (verb === "pull") return effects("download", [image]);
-    return isOneOf(verb, "version info ps images inspect") ? [] : undefined;
-  },
-  "npm pnpm yarn bun": manager("prefix registry"),
-  "gem cargo go cpanm composer luarocks": manager("v version root features"),
-  "pacman yay paru": (line) => {
-    if (line.has("R remove")) return removes(line.operands);
-    const onlyAsks = line.has("Q query s search i info") || (line.operands.length === 0 && !line.has("u sysupgrade"));
-    return onlyAsks ? [] : installs(line.operands);
-  },
-  dpkg: (line) => {
-    if (line.has("i install unpack")) return installs(line.operands);
-    if (line.has("add-architecture configure x extract")) return undefined;
-    return line.has("r remove P purge") ? removes(line.operands) : [];
-  },
-  rpm: (line) => {
-    if (line.has("import")) return [...effects("download", line.operands.filter(isUrl)), ...writes("/var/lib/rpm")];
-    if (line.has("q query E eval K checksig version")) return [];
-    return line.has("e erase") ? removes(line.operands) : installs(line.operands);
-  },
-  "emerge xbps-install pkg_add urpmi gdebi installpkg nix-env easy_install cpan": (line) =>
-    line.operands.length > 0 ? installs(line.operands) : [],
-  installer: ({ args }) => (args.includes("-pkg") ? installs([args[args.indexOf("-pkg") + 1] ?? ""]) : undefined),
-  "add-apt-repository apt-add-repository": ({ operands }) => addsSource("/etc/apt/sources.list.d", operands),
-  "apt-key": ({ operands }) =>
-    isOneOf(operands[0], "list finger fingerprint export") ? [] : writes("/etc/apt/trusted.gpg"),
-};

@@ -1,91 +1,82 @@
-import type { ByteString } from "../../core/bytes.js";
-import { baseName } from "../../core/names.js";
 import type { Action } from "../../sandbox/actions.js";
-import { isBlank, WILDCARD } from "../../sandbox/wildcard.js";
-import { type CommandLine, effects, isOneOf, type Program, type Programs, writes } from "./command-line.js";
+import { changesSystem, isNamed, isOneOf } from "./builders.js";
+import type { CommandLine } from "./command-line.js";
+import { changing, looking, type Programs } from "./program.js";
 
-const STARTS =
-  "start restart enable reenable reload try-restart reload-or-restart force-reload condrestart unmask link";
-const ASKS = "status is-active is-enabled is-failed is-system-running show cat list list-units list-unit-files print";
-
-/** Stopping a service is none of the kinds of effect, yet a reader should hear of it. */
-function control(
-  program: ByteString,
-  verb: ByteString | undefined,
-  units: readonly (ByteString | undefined)[],
-): Action[] {
-  if (isOneOf(verb, STARTS) || isBlank(verb ?? "")) return effects("service", units);
-  if (verb === undefined || isOneOf(verb, `${ASKS} daemon-reload daemon-reexec reset-failed`)) return [];
-  return effects("unknown", [[program, verb, ...units].join(" ")]);
+/** `kill -0` only asks whether the process is there. */
+function kill(line: CommandLine): Action[] {
+  const [first, second] = line.args;
+  const probes = first === "-0" || (isOneOf(first, "-s -n --signal") && second === "0");
+  // A second signal would overrule the first.
+  const isAlone = !line.args.slice(1).some((word) => /^-(?:[\dA-Z]|s$|-s)/.test(word));
+  return (probes && isAlone) || isOneOf(first, "-l -L --list") || first === undefined ? [] : changesSystem(line);
 }
 
-/** The jobs in a table for cron or at. What the user's own table held is not known, and is no new job. */
-function jobs(scheduler: string, table: ByteString | undefined): Action[] {
-  const lines = (table ?? "").split("\n").map((line) => line.replace(/^\x1a+/, "").trim());
-  const found = lines.filter((line) => line !== "" && !/^(?:#|\w+=)/.test(line));
-  return effects(
-    "service",
-    (found.length > 0 ? found : [WILDCARD]).map((job) => `${scheduler} ${job}`),
-  );
+function sysctl(line: CommandLine): Action[] {
+  const sets =
+    line.has("write", "load", "system") || line.operands.some((word) => word.includes("=") || !isNamed(word));
+  return sets ? changesSystem(line) : [];
 }
 
-/** A tool whose operand at this place, counted from the end if negative, is the account that it changes. */
-function account(valued: string, place = -1): Program {
-  return { valued, describe: ({ operands }) => effects("account", [operands.at(place) ?? WILDCARD]) };
-}
-
-function launchctl({ name, operands: [verb, ...rest] }: CommandLine): Action[] {
-  const starts = isOneOf(verb, "load bootstrap kickstart submit");
-  return control(name, starts ? "start" : verb, [baseName(rest.at(-1) ?? WILDCARD)]);
-}
-
-export const SYSTEM_PROGRAMS: Programs = {
-  "systemctl initctl sv supervisorctl rcctl svcadm": {
-    valued: "t type p property M machine H host",
-    describe: ({ name, operands: [verb, ...units] }) => control(name, verb, units),
+/** The kernel, its processes, the clock and the way the machine starts. */
+export const SYSTEM: Programs = {
+  // Whatever their words, these send a signal and do nothing else.
+  "kill pkill killall": { onlyOperands: true, describe: kill },
+  fuser: {
+    options: "-k,--kill",
+    harmless: "-amsuv -n= --silent",
+    describe: (line) => (line.has("kill") ? changesSystem(line) : []),
   },
-  "service rc-service invoke-rc.d": ({ name, operands: [unit, verb] }) => control(name, verb, [unit]),
-  "update-rc.d insserv": ({ name, operands: [unit, verb] }) =>
-    control(name, isOneOf(verb, "remove disable") ? verb : "enable", [unit]),
-  "rc-update": ({ name, operands: [verb, unit] }) => control(name, verb === "add" ? "enable" : verb, [unit]),
-  chkconfig: {
-    valued: "level",
-    describe: (line) => {
-      const [unit, state] = line.operands;
-      return control(line.name, line.has("add") || state === "on" ? "enable" : line.has("del") ? "del" : state, [unit]);
+  renice: changing("-0123456789gpu -n="),
+  "reboot halt poweroff shutdown init telinit": changing("-cfhHnpPr --force --reboot --poweroff --halt --no-wall"),
+  "modprobe insmod rmmod kldload kldunload kextload kextunload depmod": {
+    ...changing("-aAbfqrsv --all --force --quiet --remove --first-time --verbose"),
+    looks: "-cnD --dry-run --show-depends --showconfig",
+  },
+  dkms: {
+    harmless: "-kmv= --all --force",
+    commands: { "add build install remove uninstall autoinstall": changesSystem, status: looking() },
+  },
+  sysctl: {
+    options: "-w,--write -p,-f,--load=? --system",
+    harmless: "-aAbeinNq --all --binary --ignore --values --names --quiet",
+    describe: sysctl,
+  },
+  hostname: {
+    options: "-F,--file=",
+    harmless: "-aAdfiIsy --fqdn --long --short --domain --ip-address --all-ip-addresses",
+    describe: (line) => (line.operands.length > 0 || line.has("file") ? changesSystem(line) : []),
+  },
+  "hostnamectl timedatectl localectl": {
+    harmless: "-p= --static --pretty --transient --no-pager --value --property=",
+    commands: {
+      "set-hostname set-timezone set-time set-ntp set-local-rtc set-locale set-keymap": changesSystem,
+      hostname: (line) => (line.operands.length > 0 ? changesSystem(line) : []),
+      "status show list-timezones list-locales": looking(),
     },
   },
-  launchctl,
-  "systemd-run": { wraps: true, describe: ({ operands }) => effects("service", [operands.join(" ")]) },
-  crontab: {
-    valued: "u",
-    describe: (line) => {
-      if (line.has("r")) return effects("remove", ["the table of cron jobs"]);
-      return line.has("l") ? [] : jobs("cron", line.input);
+  "ntpdate hwclock": { ...changing("-bsuw --systohc --hctosys --utc"), looks: "-qr --show" },
+  dmesg: looking("-HkrtTx -l= --ctime --level="),
+  udevadm: {
+    commands: {
+      "control trigger": changing("-R -cs= --reload --reload-rules --action= --subsystem-match= --name-match= --type="),
+      "info settle": looking("-a -npqt= --query= --name= --path= --timeout="),
     },
   },
-  "at batch": ({ input }) => jobs("at", input),
-  "useradd usermod userdel adduser deluser": {
-    ...account("c comment d home home-dir e f g gid G groups k K p password s shell u uid l login gecos ingroup h", 0),
+  "setenforce setsebool fagenrules augenrules": changing("-P --load"),
+  getsebool: looking("-a"),
+  semodule: {
+    ...changing("-BnRv -deirX= --install= --remove= --enable= --disable= --priority= --reload"),
+    looks: "-l,--list-modules,--list=?",
   },
-  "groupadd groupmod groupdel addgroup delgroup": account("g gid K p n", 0),
-  "passwd chage chfn": account("", -1),
-  gpasswd: account("a d A M"),
-  chsh: account("s shell"),
-  "chpasswd newusers": ({ input }) => effects("account", [/^[^:\n]+/.exec(input ?? "")?.[0] ?? WILDCARD]),
-  pw: ({ operands: [verb = "", name] }) => (/show|next/.test(verb) ? [] : effects("account", [name ?? WILDCARD])),
-  dscl: ({ args }) => {
-    const record = args.find((word) => /^\/(?:Users|Groups)\//.test(word));
-    const changes = args.some((word) => /^-?(?:create|append|merge|change|delete|passwd)$/.test(word));
-    return changes ? effects("account", [baseName(record ?? WILDCARD)]) : [];
+  semanage: { ...changing("-adm -efpst= --add --delete --modify --type= --proto="), looks: "-l,--list" },
+  "apparmor_parser aa-enforce aa-complain aa-disable": changing("-aqrRTW --add --replace --remove --write-cache"),
+  "update-grub update-grub2 grub-set-default grub2-set-default grub-reboot grub2-reboot": changing(),
+  "grub-mkconfig grub2-mkconfig": { writes: "-o,--output=", describe: () => [] },
+  grubby: {
+    ...changing("--set-default= --set-default-index= --update-kernel= --args= --remove-args="),
+    looks: "--default-kernel --default-index --info=",
   },
-  dseditgroup: {
-    valued: "o a d t i r",
-    describe: (line) => (line.get("o") === "checkmember" ? [] : account("").describe(line)),
-  },
-  visudo: (line) => (line.has("c check") ? [] : writes("/etc/sudoers")),
-  setcap: ({ operands }) => effects("privilege", [operands.at(-1)]),
-  ldconfig: (line) => (line.has("p print-cache V version N") ? [] : writes("/etc/ld.so.cache")),
-  sysctl: ({ operands }) => (operands.some((word) => word.includes("=")) ? undefined : []),
-  "update-alternatives alternatives": (line) => (line.has("install") ? writes(line.operands[0]) : undefined),
+  "update-initramfs dracut mkinitcpio": changing("-cfPuv -kp= --force --regenerate-all"),
+  mokutil: { looks: "--sb-state --list-enrolled --test-key=", describe: () => undefined },
 };

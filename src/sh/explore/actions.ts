@@ -13,6 +13,7 @@ import {
   makeFolder,
   noteSource,
   print,
+  resolved,
   sourceOf,
   unknownText,
   unpack,
@@ -30,8 +31,7 @@ export function needsTable(exploration: Exploration, action: Action): boolean {
   if (action.does === "print")
     return exploration.shell.sandbox.files.stat(action.text.replace(/\/[^/]*$/, ""))?.origin === undefined;
   return (
-    /^(?:copy|move|start|set-mode|read)$/.test(action.does) ||
-    ("path" in action && action.does === "remove" && isWild(action.path))
+    /^(?:copy|move|start)$/.test(action.does) || ("path" in action && action.does === "remove" && isWild(action.path))
   );
 }
 
@@ -46,7 +46,10 @@ export async function carryOut(
   const marked = (text: ByteString): MarkedText =>
     words.find((word) => word.text === text) ?? (isWild(text) ? { text, marks: unknownText().marks } : { text });
   exploration.succeeds();
-  if (actions.length === 0) return runOpaque(exploration, downloadIn(exploration, words));
+  const onlyReads = actions.every(({ does }) => /^(?:read|digest|verify)$/.test(does));
+  if (onlyReads)
+    for (const one of actions) if ("path" in one && one.path !== "-") attempt(() => files.openRead(one.path));
+  if (onlyReads) return runOpaque(exploration, downloadIn(exploration, words));
   for (const action of actions) {
     if (exploration.isOver) return;
     if (action.does === "effect") exploration.deed(action.effect, action.target);
@@ -61,16 +64,19 @@ export async function carryOut(
       );
     } else if (action.does === "make-folder") makeFolder(exploration, action.path);
     else if (action.does === "remove") attempt(() => files.remove(action.path, true));
-    else if (action.does === "read") attempt(() => files.openRead(action.path));
+    else if (action.does === "read") attempt(() => files.openRead(resolved(exploration, action.path) ?? action.path));
+    else if (action.does === "set-owner") attempt(() => watch.change(files.locate(action.path), "writes"));
     else if (action.does === "set-mode")
       attempt(() =>
         watch.modeChange(files.locate(action.path), /s|^0?[2-7]...$/.test(action.mode ?? "") ? 0o4755 : 0o755),
       );
     else if (action.does === "print") print(exploration, marked(action.text));
     else if (action.does === "unpack") unpack(exploration, action.from, action.to);
-    else if (action.does === "start") await start(exploration, action.words.map(marked), action.root);
+    else if (action.does === "start" && !action.later) await start(exploration, action.words.map(marked), action.root);
     else if (action.does === "interpret") await interpret(exploration, marked(action.path), words[0] as MarkedText);
     else if ("into" in action) copy(exploration, action.from, action.to, action.into, action.does === "move");
+    if (action.does === "copy" && /s|^0?[2-7]...$/.test(action.mode ?? ""))
+      attempt(() => watch.modeChange(files.locate(action.to), 0o4755));
   }
   if (actions.every(({ does }) => does === "effect")) print(exploration, unknownText());
 }

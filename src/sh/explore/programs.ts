@@ -104,7 +104,7 @@ async function dispatch(exploration: Exploration, words: Words, lost: Marks | un
     shell.journal.record({ kind: "program", words: [path], isFed: input !== undefined, isStartup: false });
   const isFetched = hasFolder && !isSystemPath(path) && sourceOf(exploration, path) !== undefined;
   if (isFetched || (!actions && !UTILITIES.has(name))) return runElse(exploration, first, args);
-  if (!UTILITIES.has(name) || actions?.some((action) => needsTable(exploration, action)))
+  if (!UTILITIES.has(name) || (name !== "mktemp" && actions?.some((action) => needsTable(exploration, action))))
     return carryOut(exploration, actions ?? [], words);
   if (await runUtility(exploration, [{ text: name }, ...args], lost)) return;
   if (actions) return carryOut(exploration, actions, words);
