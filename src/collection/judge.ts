@@ -21,12 +21,14 @@ export function judgeArchive(record: ArchiveRecord, gates: Gates, standard: Stan
   const changes = known && !unreadable ? memberChanges(record, known).filter(heeded) : [];
   const findings = [...gated.filter(heeded), ...changes].map((each) => judgeFinding(each, excused.has(each), standard));
   const status = unreadable ? "unreadable" : statusOf(own);
-  const { name, inputs, generator, effects } = record;
+  const { name, inputs, generator, grade, effects, notFollowed } = record;
   return {
     name,
     inputs,
     generator,
+    grade,
     effects,
+    notFollowed,
     // They may lie in a file, and are read only when they are shown.
     get members() {
       return record.members;

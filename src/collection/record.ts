@@ -15,8 +15,8 @@ export async function recordOf(
   inspection: Inspection,
   listsMembers: boolean,
 ): Promise<ArchiveRecord> {
-  const planned = (await auditOf(inspection)).plan;
-  const { generator, effects = [] } = inspection;
+  const { plan: planned, grade } = await auditOf(inspection);
+  const { generator, effects = [], notFollowed = [] } = inspection;
   const members = listsMembers ? planned.entries.map(memberRecord) : [];
   // An effect holds on to its script, and a copy does not.
   const copies = effects.map((effect) => ({ ...effect }));
@@ -29,7 +29,9 @@ export async function recordOf(
     postings,
     members,
     findings: findingsOf(planned, inputs[0]),
+    grade,
     effects: copies,
+    notFollowed: notFollowed.map((one) => ({ ...one })),
     claims,
   };
 }

@@ -1,5 +1,5 @@
 import type { Claim, UnusedRule } from "../audit/gate/types.js";
-import type { Effect } from "../core/effects.js";
+import type { Effect, Grade, NotFollowed } from "../core/effects.js";
 import type { ErrorCode } from "../core/errors.js";
 import type { Finding } from "../core/findings.js";
 import type { Member } from "../core/members.js";
@@ -29,7 +29,10 @@ export interface ArchiveRecord extends ArchiveName {
   readonly postings?: readonly Posting[] | undefined;
   readonly members: readonly MemberRecord[];
   readonly findings: readonly Finding[];
+  /** Absent if it could not be read. */
+  readonly grade?: Grade | undefined;
   readonly effects: readonly Effect[];
+  readonly notFollowed?: readonly NotFollowed[] | undefined;
   /** Its effects, and what was not followed, as the gates see them. */
   readonly claims: readonly Claim[];
 }

@@ -42,9 +42,10 @@ function uncoveredLines({ effect, notFollowed, finding, reason }: Uncovered, col
   ];
 }
 
-function outcomeOf({ by, file, written, uncovered, ok }: Gate): string {
-  const name = escapeText(file);
-  const wrote = written === undefined ? "" : `Wrote ${escapeText(written)}; review it before you gate on it.`;
+/** Whether it passed, in one sentence. `quoted` makes a file's name safe to show. */
+export function outcomeOf({ by, file, written, uncovered, ok }: Gate, quoted = escapeText): string {
+  const name = quoted(file);
+  const wrote = written === undefined ? "" : `Wrote ${quoted(written)}; review it before you gate on it.`;
   const things = count(uncovered.length, "thing");
   if (uncovered.length === 0 && written === file) return wrote;
   const passed = by === "allow" ? `${name} covers all that was found` : `nothing was found that ${name} does not do`;

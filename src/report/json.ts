@@ -42,7 +42,7 @@ export function effectJson(effect: Effect): object {
   return { kind, target, conditional, needsOptions, root, input, member, line, how, text, risks, when };
 }
 
-function notFollowedJson({ subject, reason, needsOptions, input, member, line }: NotFollowed): object {
+export function notFollowedJson({ subject, reason, needsOptions, input, member, line }: NotFollowed): object {
   return { subject, reason, needsOptions, input, member, line };
 }
 

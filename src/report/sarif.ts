@@ -1,47 +1,55 @@
-import { describeEffect, EFFECT_KINDS, type Effect } from "../core/effects.js";
-import { CODES, type Finding } from "../core/findings.js";
+import type { Grade } from "../core/effects.js";
 import { sha256 } from "../core/sha256.js";
 import { escapeText, toJson } from "./escape.js";
-import { lineHashes } from "./line-hashes.js";
+import { groupBy } from "./group.js";
+import { count } from "./report.js";
+import { lineHashes } from "./sarif/line-hashes.js";
+import { gravestFirst, type Result, type Rule, resultsOf, type Subject } from "./sarif/results.js";
 
-const LEVELS = { danger: "error", warning: "warning", info: "note" } as const;
+export type { Subject };
 
 /** The bytes of an input as the user holds it; nothing if they are not at hand. */
 export type InputReader = (input: string) => Iterable<Uint8Array> | undefined;
 
-interface Rule {
-  readonly id: string;
-  readonly level: (typeof LEVELS)[keyof typeof LEVELS];
-  readonly summary: string;
-  readonly advice: string;
+export interface SarifOptions {
+  readonly version: string;
+  /** GitHub refuses a result without a place, so one that has none goes to line 1 of this. */
+  readonly firstInput: string;
+  /** Of the one script, or the gravest of many. */
+  readonly grade?: Grade | undefined;
+  readonly read?: InputReader | undefined;
+  /** Whether a backslash in a path divides folders. By default, as on this machine. */
+  readonly isWindows?: boolean | undefined;
 }
 
-/** A finding or an effect, with its place in the user's own file. */
-interface Result {
-  readonly rule: Rule;
-  readonly text: string;
-  readonly input: string;
-  readonly line: number;
-  readonly source?: string | undefined;
-  /** What tells it from others. It has no line number, so that an alert survives an edit above it. */
-  readonly identity: readonly unknown[];
-  readonly properties?: object;
-}
+/** GitHub refuses a whole run that has more. */
+const MOST_RESULTS = 25_000;
 
-/** SARIF 2.1.0. GitHub refuses a result without a place, so one that has none goes to line 1 of `firstInput`. */
-export function sarifReport(
-  findings: readonly Finding[],
-  version: string,
-  firstInput: string,
-  effects: readonly Effect[] = [],
-  read: InputReader = () => undefined,
-): string {
-  const all = [...findings.map((found) => findingResult(found, firstInput)), ...effects.map(effectResult)];
+const LEFT_OUT: Rule = {
+  id: "results-left-out",
+  level: "warning",
+  summary: "There were more results than code scanning takes in one run.",
+  advice: "--format json has them all, and check --shard divides a collection among runs.",
+};
+
+/** SARIF 2.1.0, the gravest results first. */
+export function sarifReport(subjects: Subject | readonly Subject[], options: SarifOptions): string {
+  const { version, firstInput, grade, read, isWindows = globalThis.process?.platform === "win32" } = options;
+  const all = withinLimit(gravestFirst([subjects].flat().flatMap(resultsOf))).map((result) => ({
+    ...result,
+    input: result.input ?? firstInput,
+    line: Math.max(1, result.line),
+  }));
   const rules = new Map(all.map(({ rule }) => [rule.id, rule]));
   const ids = [...rules.keys()].sort();
-  const hashes = hashesByInput(all, read);
+  const hashes = new Map(
+    groupBy(all, ({ input }) => input).map((same) => {
+      const pieces = read?.(same[0].input);
+      return [same[0].input, pieces && lineHashes(pieces, new Set(same.map(({ line }) => line)))];
+    }),
+  );
   const repeats = new Map<string, number>();
-  const results = all.map(({ rule, text, input, line, source, identity, properties }) => {
+  const results = all.map(({ rule, level, text, input, line, source, identity, properties }) => {
     const digest = sha256(Buffer.from(JSON.stringify(identity)));
     const repeat = (repeats.get(digest) ?? 0) + 1;
     repeats.set(digest, repeat);
@@ -49,9 +57,9 @@ export function sarifReport(
     return {
       ruleId: rule.id,
       ruleIndex: ids.indexOf(rule.id),
-      level: rule.level,
+      level,
       message: { text: messageText(text) },
-      locations: [{ physicalLocation: { artifactLocation: { uri: uriOf(input) }, region } }],
+      locations: [{ physicalLocation: { artifactLocation: { uri: uriOf(input, isWindows) }, region } }],
       partialFingerprints: {
         // A file that is gone or compressed lacks the line, and its alert needs a lasting name all the same.
         primaryLocationLineHash: hashes.get(input)?.get(line) ?? `${digest.slice(0, 16)}:${repeat}`,
@@ -64,57 +72,31 @@ export function sarifReport(
   return toJson({
     $schema: "https://json.schemastore.org/sarif-2.1.0.json",
     version: "2.1.0",
-    runs: [{ tool: { driver }, results }],
+    runs: [{ tool: { driver }, results, properties: grade && { grade } }],
   });
 }
 
-function findingResult(found: Finding, firstInput: string): Result {
-  const { code, severity, message, conditional, input, line = 1, member, source } = found;
-  const advice = `To silence this kind of finding, pass --ignore ${code}.`;
-  return {
-    rule: { id: code, level: LEVELS[severity], summary: CODES[code].summary, advice },
-    text: conditional ? `Conditional: ${message}` : message,
-    input: input ?? firstInput,
-    line: Math.max(1, line),
-    source,
-    identity: [code, input, member, source],
-  };
+/** The last result says what had no room. It has the level of the gravest of those, so that it is as hard to miss. */
+function withinLimit(results: readonly Result[]): readonly Result[] {
+  if (results.length <= MOST_RESULTS) return results;
+  const rest = results.slice(MOST_RESULTS - 1) as [Result, ...Result[]];
+  const tally = groupBy(rest, ({ level }) => level).map((same) => count(same.length, same[0].level));
+  const text = `${rest.length} more results were left out, from here on: ${tally.join(", ")}. ${LEFT_OUT.advice}`;
+  const { level, input } = rest[0];
+  return [
+    ...results.slice(0, MOST_RESULTS - 1),
+    { rule: LEFT_OUT, level, text, input, line: 1, identity: [LEFT_OUT.id] },
+  ];
 }
 
-/** A member's lines are not lines of the repository, so its effects stand at the top of the file that holds it. */
-function effectResult(effect: Effect): Result {
-  const { kind, target, conditional, needsOptions, root, input, member, line } = effect;
-  const summary = `Running the script has an effect of the kind '${kind}' (${EFFECT_KINDS[kind]}).`;
-  const advice = "An effect describes the script, and fails no run by itself.";
-  return {
-    rule: { id: `effect/${kind}`, level: "note", summary, advice },
-    text: describeEffect(effect) + (member === undefined ? "" : ` (${member}:${line})`),
-    input,
-    line: member === undefined ? Math.max(1, line) : 1,
-    identity: [`effect/${kind}`, input, member, target],
-    properties: { kind, target, conditional, needsOptions, root, member, line },
-  };
-}
-
-function hashesByInput(results: readonly Result[], read: InputReader): Map<string, Map<number, string> | undefined> {
-  const wanted = new Map<string, Set<number>>();
-  for (const { input, line } of results) wanted.set(input, (wanted.get(input) ?? new Set<number>()).add(line));
-  return new Map(
-    [...wanted].map(([input, lines]) => {
-      const pieces = read(input);
-      return [input, pieces && lineHashes(pieces, lines)];
-    }),
-  );
-}
-
-function ruleJson({ id, level, summary, advice }: Rule): object {
+function ruleJson({ id, level, summary, advice, score }: Rule): object {
   return {
     id,
     shortDescription: { text: summary },
     fullDescription: { text: summary },
     help: { text: `${summary} ${advice}` },
     defaultConfiguration: { level },
-    properties: level === "error" ? { tags: ["security"], "security-severity": "8.0" } : undefined,
+    properties: score && { tags: ["security"], "security-severity": score.toFixed(1) },
   };
 }
 
@@ -125,10 +107,11 @@ function messageText(message: string): string {
     .replace(/[{}]/g, "$&$&");
 }
 
-function uriOf(path: string): string {
-  const names = Buffer.from(path)
-    .toString()
-    .replace(/^(?:\.\/+)+/, "")
-    .split("/");
-  return `${path.startsWith("/") ? "file://" : ""}${names.map(encodeURIComponent).join("/")}`;
+function uriOf(given: string, isWindows: boolean): string {
+  const path = (isWindows ? given.replaceAll("\\", "/") : given).replace(/^(?:\.\/+)+/, "");
+  // Through UTF-8, since a lone surrogate cannot be encoded.
+  const encoded = (rest: string): string => Buffer.from(rest).toString().split("/").map(encodeURIComponent).join("/");
+  if (isWindows && /^[a-z]:\//i.test(path)) return `file:///${path.slice(0, 2)}${encoded(path.slice(2))}`;
+  if (isWindows && path.startsWith("//")) return `file:${encoded(path)}`;
+  return `${path.startsWith("/") ? "file://" : ""}${encoded(path)}`;
 }

@@ -38,14 +38,15 @@ test("no field of a report reaches the terminal unescaped", async () => {
   const trace = [{ input: HOSTILE, line: 1, command: HOSTILE }];
   const facts = { entries, findings, trace, generator: HOSTILE, destination: HOSTILE, verdict: "dangerous" };
   expect(textReport({ command: "extract", ...facts }, PLAIN)).not.toMatch(UNSAFE);
-  expect(sarifReport(findings, "1", HOSTILE)).not.toMatch(UNSAFE);
+  expect(sarifReport({ findings }, { version: "1", firstInput: HOSTILE })).not.toMatch(UNSAFE);
   expect(toJson(HOSTILE)).not.toMatch(UNSAFE);
   expect(JSON.parse(toJson(HOSTILE))).toBe(HOSTILE);
 });
 
 test("SARIF text makes no link, and every result has a place and its own fingerprint", () => {
   const found = { code: "network", severity: "danger", message: "[click](x) {0}" };
-  const { results } = JSON.parse(sarifReport([found, found], "1", "./a b#.shar")).runs[0];
+  const { results } = JSON.parse(sarifReport({ findings: [found, found] }, { version: "1", firstInput: "./a b#.shar" }))
+    .runs[0];
   expect(results[0].message.text).toBe("\\[click\\](x) {{0}}");
   expect(results[0].locations[0].physicalLocation).toEqual({
     artifactLocation: { uri: "a%20b%23.shar" },

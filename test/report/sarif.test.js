@@ -3,9 +3,10 @@ import { createRequire } from "node:module";
 import Ajv from "ajv-draft-04";
 import addFormats from "ajv-formats";
 import { expect, test } from "vitest";
-import { lineHashes } from "../../src/report/line-hashes.js";
+import { lineHashes } from "../../src/report/sarif/line-hashes.js";
 import { sarifReport } from "../../src/report/sarif.js";
 import { collection, DAMAGED, DANGEROUS } from "../collection/support.js";
+import { effect } from "./support.js";
 
 const path = createRequire(import.meta.url).resolve("@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json");
 const validate = addFormats(new Ajv({ strict: false, unicodeRegExp: false })).compile(JSON.parse(readFileSync(path)));
@@ -54,18 +55,57 @@ test("check and audit give valid SARIF, with the hash of each finding's line", (
   }
 });
 
-test("an effect is a note, and one inside a member stands at the top of its input", () => {
-  const effect = { kind: "write", target: "/etc/motd", conditional: false, needsOptions: false, root: true, line: 7 };
-  const effects = [
-    { ...effect, input: "a.run" },
-    { ...effect, input: "a.run", member: "setup.sh" },
-  ];
-  const results = resultsOf(sarifReport([], "1", "a.run", effects));
+const sarif = (subject, options) => resultsOf(sarifReport(subject, { version: "1", firstInput: "a", ...options }));
+const levelsOf = (subject) => sarif(subject).map(({ ruleId, level }) => `${level} ${ruleId}`);
+
+const write = effect("write", "/etc/motd", { line: 7 });
+const piped = effect("run-download", "https://example.invalid/a", { risks: ["unverified"], line: 8 });
+const wipe = effect("remove", "/*", { risks: ["wipes"], how: ["recursive"], when: "D is empty", line: 9 });
+const restated = { code: "outside-write", severity: "danger", message: "It writes.", input: "setup.sh", cause: write };
+
+test("a script's risks are the errors, the gravest first, and a danger does not repeat an effect", () => {
+  const subject = { findings: [restated], effects: [write, piped, wipe] };
+  expect(levelsOf(subject)).toEqual(["error risk/wipes", "error risk/unverified", "warning effect/write"]);
+  expect(sarif(subject)[0]).toMatchObject({
+    message: { text: "If D is empty, it removes /*" },
+    properties: { how: ["recursive"], risks: ["wipes"], when: "D is empty" },
+  });
+});
+
+test("an archive should only unpack, so its dangers are errors", () => {
+  const subject = { findings: [restated], effects: [write], unpacks: true };
+  expect(levelsOf(subject)).toEqual(["error outside-write", "note effect/write"]);
+});
+
+test("with a gate, just what it does not cover is an error, with the rule that would", () => {
+  const uncovered = [{ effect: write, reason: "no rule covers it", rule: "write /etc/motd" }];
+  expect(sarif({ findings: [], effects: [write, piped], gate: { uncovered } })).toMatchObject([
+    { ruleId: "effect/write", level: "error", message: { text: expect.stringContaining("it: write /etc/motd") } },
+  ]);
+});
+
+test("an effect inside a member stands at the top of its input", () => {
+  const results = sarif({ findings: [], effects: [write, { ...write, member: "inner.sh" }] });
   expect(results.map(({ locations }) => locations[0].physicalLocation.region.startLine)).toEqual([7, 1]);
   expect(results[1]).toMatchObject({
-    ruleId: "effect/write",
-    level: "note",
-    message: { text: expect.stringContaining("/etc/motd (setup.sh:7)") },
+    message: { text: expect.stringContaining("/etc/motd (inner.sh:7)") },
     partialFingerprints: { primaryLocationLineHash: expect.stringMatching(/^[0-9a-f]+:1$/) },
   });
+});
+
+test("of more than 25,000 results the gravest are kept, and the last says what is left out", () => {
+  const subject = { findings: [], effects: [...Array(25_000).fill(write), wipe] };
+  const { results } = JSON.parse(sarifReport(subject, { version: "1", firstInput: "a" })).runs[0];
+  expect([results.length, results[0].ruleId]).toEqual([25_000, "risk/wipes"]);
+  expect(results.at(-1).message.text).toMatch(/^2 more results were left out.*2 warnings/);
+});
+
+test.each([
+  [".\\in\\a b.sh", true, "in/a%20b.sh"],
+  ["C:\\in\\a.sh", true, "file:///C:/in/a.sh"],
+  ["\\\\host\\share\\a.sh", true, "file://host/share/a.sh"],
+  ["in\\a.sh", false, "in%5Ca.sh"],
+])("the path %s, on Windows: %s, is %s", (input, isWindows, uri) => {
+  const [{ locations }] = sarif({ findings: [], effects: [{ ...write, input }] }, { isWindows });
+  expect(locations[0].physicalLocation.artifactLocation.uri).toBe(uri);
 });

@@ -16,7 +16,7 @@ import { showReport } from "../show.js";
 import { claimStandardInput, startInspecting } from "../sources.js";
 
 export interface AuditFlags extends InspectFlags, GateFlags, RunFlags, AuditGateFlags {
-  readonly format: "text" | "json" | "sarif";
+  readonly format: "text" | "json" | "sarif" | "markdown";
   readonly trace?: boolean;
   readonly verbose?: boolean;
 }
@@ -34,8 +34,11 @@ export async function audit(files: string[], flags: AuditFlags): Promise<ExitSta
   if (flags.format === "sarif") {
     const { sarifReport } = await import("../../report/sarif.js");
     const read = (input: string) => whole.inputs.find(({ name }) => name === input)?.content.pieces();
-    print(sarifReport(report.findings, version(), files[0] ?? STANDARD_INPUT, report.effects, read));
-  } else if (flags.format === "json") await showReport(report, "json");
+    const unpacks = whole.entries.some(({ action }) => action !== "withhold");
+    const options = { version: version(), firstInput: files[0] ?? STANDARD_INPUT, grade: report.grade, read };
+    print(sarifReport({ ...report, unpacks }, options));
+  } else if (flags.format === "markdown") print((await import("../../report/markdown.js")).auditMarkdown(report));
+  else if (flags.format === "json") await showReport(report, "json");
   else {
     const colours = await coloursFor(STDOUT);
     if (report.gate) print((await import("../../report/gate.js")).gateText(report.gate, colours));

@@ -12,7 +12,7 @@ import { coloursFor, print, printError } from "../output.js";
 import { Progress } from "../progress.js";
 
 export interface CheckFlags extends InspectFlags, GateFlags {
-  readonly format: "text" | "json" | "junit" | "sarif" | "html";
+  readonly format: "text" | "json" | "junit" | "sarif" | "markdown" | "html";
   readonly output?: string;
   readonly baseline?: string;
   readonly writeBaseline?: string;
@@ -35,7 +35,7 @@ export function check(paths: string[], flags: CheckFlags): Promise<ExitStatus> {
     ...flags,
     shard: parseShard(flags.shard),
     inspecting,
-    listsMembers: flags.format === "json" || flags.format === "html",
+    listsMembers: ["json", "html", "sarif"].includes(flags.format),
     showProgress: (label: string, total: number) => new Progress(label, total),
   };
   return checkCollection(paths, options, (report) => show(report, flags));
@@ -73,15 +73,9 @@ async function render(
       return (await import("../../report/collection/junit.js")).junitReport(report);
     case "html":
       return (await import("../../report/collection/html.js")).htmlReport(report);
-    case "sarif": {
-      const all = [
-        ...report.archives.flatMap(({ findings }) => findings),
-        ...report.gone.map(({ finding }) => finding),
-      ];
-      const news = all.filter(({ known }) => !known);
-      const effects = report.archives.flatMap(({ known, fails, effects }) => (known && !fails ? [] : effects));
-      const { sarifReport } = await import("../../report/sarif.js");
-      return sarifReport(news, version(), report.root, effects, piecesOfFile);
-    }
+    case "markdown":
+      return (await import("../../report/collection/markdown.js")).checkMarkdown(report);
+    case "sarif":
+      return (await import("../../report/collection/sarif.js")).checkSarif(report, version(), piecesOfFile);
   }
 }

@@ -13,7 +13,7 @@ export const auditCommand: CommandDefinition<AuditFlags> = {
     "that there is nothing else, and a clean audit says nothing about members that are not run.",
   operands: ARCHIVE_OPERANDS,
   options: () => [
-    formatOption("json", "sarif"),
+    formatOption("json", "sarif", "markdown"),
     new Option("-v, --verbose", "list every effect, finding and member"),
     new Option("--trace", "show each simulated command"),
     ...gateOptions(),

@@ -11,7 +11,7 @@ export const checkCommand: CommandDefinition<CheckFlags> = {
     "unsupported or unreadable. Nothing is unpacked. Files that are not archives are counted, and are no failure.",
   operands: { syntax: "<path...>", description: "folders and files" },
   options: () => [
-    formatOption("json", "junit", "sarif", "html"),
+    formatOption("json", "junit", "sarif", "markdown", "html"),
     new Option("-o, --output <file>", "write the report to a file, and only its totals to standard error"),
     new Option("--scripts", "also audit plain shell scripts, which pack nothing"),
     ...gateOptions(),

@@ -111,7 +111,7 @@ ${choice("folder", [...folders.keys()])}
 }
 
 function entry(archive: JudgedArchive, folder: string, { hasBaseline }: CollectionReport): Markup {
-  const { name, status, fails, inputs, generator, members, findings, effects } = archive;
+  const { name, status, fails, inputs, generator, grade, members, findings, effects } = archive;
   const counts = {
     danger: findings.filter(({ severity }) => severity === "danger").length,
     warning: findings.filter(({ severity }) => severity === "warning").length,
@@ -130,6 +130,7 @@ ${outcomeOf(archive, hasBaseline)} <span class="faint label">${facts.join(", ")}
 ${reason && markup`<span class="reason faint">${reason}</span>`}</summary>
 <div class="inside">
 ${posting && postingLine(posting)}
+${grade && grade !== "contained" && markup`<p class="faint"><span class="label">Grade</span> ${grade}</p>`}
 ${generator && markup`<p class="faint"><span class="label">Made by</span> ${generator}</p>`}
 ${inputs.length > 1 && markup`<p class="faint"><span class="label">Read from</span> ${sources}</p>`}
 ${risks.length > 0 && markup`<h3>Risks</h3><ul class="risks">${risks.map(riskItem)}</ul>`}

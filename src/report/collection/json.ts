@@ -6,7 +6,7 @@ import type {
   MemberRecord,
 } from "../../collection/types.js";
 import { toJson } from "../escape.js";
-import { effectJson, findingJson, nameJson, postingJson } from "../json.js";
+import { effectJson, findingJson, nameJson, notFollowedJson, postingJson } from "../json.js";
 import { octal } from "../report.js";
 import { tally } from "./summary.js";
 
@@ -65,14 +65,27 @@ function totals({ archives, otherFiles }: CollectionReport | ExtractionReport): 
 }
 
 function archiveJson(archive: JudgedArchive): object {
-  const { name, inputs, status, fails, generator, postings = [], members, findings, effects } = archive;
+  const {
+    name,
+    inputs,
+    status,
+    fails,
+    generator,
+    postings = [],
+    members,
+    findings,
+    grade,
+    effects,
+    notFollowed,
+  } = archive;
   const details = {
     postings: postings.map(postingJson),
     members: members.map(memberJson),
     findings: findings.map(judgedJson),
     effects: effects.map(effectJson),
+    notFollowed: notFollowed?.map(notFollowedJson),
   };
-  return { name, inputs, status, ok: !fails, generator, ...details };
+  return { name, inputs, status, ok: !fails, grade, generator, ...details };
 }
 
 function memberJson({ path, type, mode, size, sha256, target, check, withheld, input }: MemberRecord): object {

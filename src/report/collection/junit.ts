@@ -16,6 +16,8 @@ export function junitReport({ archives, gone, shard }: CollectionReport): string
     ...archives,
     ...gone.map(({ name, finding }) => ({ name, status: "gone", findings: [finding] })),
   ];
+  // Some readers fail a report that has no case.
+  if (cases.length === 0) cases.push({ name: "no archives", status: "ok", findings: [] });
   const failures = cases.filter(({ findings }) => findings.some(({ fails }) => fails)).length;
   const name = shard ? `safeshar check ${shard.index}/${shard.count}` : "safeshar check";
   const totals = markup`name="${name}" tests="${cases.length}" failures="${failures}" errors="0"`;

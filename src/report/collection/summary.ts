@@ -3,6 +3,8 @@ import type { Finding } from "../../core/findings.js";
 import { STATUSES, type Status } from "../../core/statuses.js";
 import { count } from "../report.js";
 
+export const BLIND_BASELINE = "This baseline records no effects, so it misses a changed URL; write it again.";
+
 export type Tally = Record<Status, number>;
 
 export function tally(archives: readonly Pick<JudgedArchive, "status">[]): Tally {

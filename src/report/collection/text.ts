@@ -12,7 +12,7 @@ import { escapeName, escapeText } from "../escape.js";
 import { unusedLines } from "../gate.js";
 import { count } from "../report.js";
 import { findingLines } from "../text.js";
-import { describeScope, describeVerdict, gravestFirst } from "./summary.js";
+import { BLIND_BASELINE, describeScope, describeVerdict, gravestFirst } from "./summary.js";
 
 /** One broken archive can have hundreds, which would bury the other archives. */
 const MOST_FINDINGS = 5;
@@ -27,9 +27,7 @@ export function checkText(report: CollectionReport, colours: Colours): string {
   const verdict = colours.bold(colours[report.fails ? "red" : "green"](describeVerdict(report)));
   const notes = [
     ...(report.allow ? unusedLines(report.allow.unused, report.allow.file) : []),
-    ...(report.isBaselineBlind
-      ? ["This baseline records no effects, so it misses a changed URL; write it again."]
-      : []),
+    ...(report.isBaselineBlind ? [BLIND_BASELINE] : []),
   ].map((line) => `${line}\n`);
   return `${blocks.join("")}${notes.join("")}Checked ${describeScope(report)}.\n${verdict}\n`;
 }

@@ -66,11 +66,6 @@ function effectLines({ effects = [], notFollowed = [] }: Report, colours: Colour
   ];
 }
 
-export function notFollowedText(all: readonly NotFollowed[]): string {
-  const texts = notFollowedRows(all, 4).map(({ targets, place }) => escapeText(`${targets} (${place})`));
-  return `Not followed: ${texts.join("; ")}.`;
-}
-
 function headline(report: Report, colours: Colours): string[] {
   const { verdict, grade } = report;
   if (!verdict || !grade) return [];
