@@ -17,7 +17,10 @@ function run(program, args, options = {}) {
 // A fresh clone has no tools yet, and `npm install -g` of a git URL runs `prepare` without them.
 if (!existsSync("node_modules/esbuild") || !existsSync("node_modules/typescript")) {
   const flags = ["--include=dev", "--ignore-scripts", "--global=false", "--dry-run=false", "--no-audit", "--no-fund"];
-  run("npm", ["ci", ...flags, "--prefer-offline", "--prefix", process.cwd()]);
+  const words = ["ci", ...flags, "--prefer-offline"];
+  // On Windows npm is a batch file, which only a shell can start. The words need no quotes, but the folder may.
+  if (process.platform === "win32") run(`npm ${words.join(" ")} --prefix .`, [], { shell: true });
+  else run("npm", [...words, "--prefix", process.cwd()]);
 }
 
 const minify = !process.argv.includes("--readable");

@@ -7,6 +7,7 @@ import { contentOf } from "../core/member-content.js";
 import { parentOf, unsafeReason } from "../core/names.js";
 import type { OnProgress } from "../core/progress.js";
 import type { Plan, PlanEntry } from "../policy/types.js";
+import { CLAIM } from "./claim.js";
 import { locate } from "./folder.js";
 import { JOURNAL } from "./journal.js";
 import { REPLACED } from "./publish.js";
@@ -62,6 +63,9 @@ export async function commitPlan(plan: Plan, settings: CommitSettings = {}): Pro
   await transact(destination, items, {
     signal,
     removals: state && (state.content ? state.superseded : [...state.superseded, state.name]),
+    unchanged: plan.entries
+      .filter(({ reason, member }) => reason === "identical" && member.type !== "directory")
+      .map(({ path }) => path),
     onWritten: onProgress && ((done) => onProgress({ phase: "writing", done, total })),
     onRefused: strict ? undefined : onRefused,
     describe: (path) => `${path === "" ? "to" : `${quote(path)} in`} '${destination}'`,
@@ -80,15 +84,15 @@ export function rehearseCommit({ destination = ".", entries }: Plan): void {
 }
 
 /** A plan is plain data that a caller may have edited, so the rules that keep writes inside are applied again. */
-function toItem({ member, path, mode, mtime, reason, backup }: PlanEntry): Item {
+function toItem({ member, path, mode, mtime, reason, backup, isBackupNew }: PlanEntry): Item {
   const { type, target } = member;
   const strayBackup = backup !== undefined && (unsafeReason(backup) || parentOf(backup) !== parentOf(path));
-  const isOurs = [JOURNAL, REPLACED].some((name) => path.startsWith(name));
+  const isOurs = [JOURNAL, REPLACED, CLAIM].some((name) => path.startsWith(name));
   if (type === "special" || unsafeReason(path) || strayBackup || isOurs) {
     throw new SafesharError("usage", `the plan would write ${quote(path)}, which the policy forbids`);
   }
   const pieces = type === "file" ? contentOf(member).pieces() : undefined;
-  return { path, type, mode: mode & 0o755, mtime, pieces, target, replaces: reason === "replace", backup };
+  return { path, type, mode: mode & 0o755, mtime, pieces, target, replaces: reason === "replace", backup, isBackupNew };
 }
 
 function withholding(plan: Plan, refused: ReadonlyMap<ByteString, string>): Plan {

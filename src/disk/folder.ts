@@ -75,6 +75,10 @@ export class Folder implements Destination {
     return this.windows;
   }
 
+  keepsModes(): boolean {
+    return process.platform !== "win32";
+  }
+
   needsUtf8(): boolean {
     return process.platform === "darwin";
   }

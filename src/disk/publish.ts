@@ -1,12 +1,22 @@
 import * as fs from "node:fs";
 import type { ByteString } from "../core/bytes.js";
 import { parentOf, RESERVED_PREFIX } from "../core/names.js";
+import { CLAIM, withdrawClaim } from "./claim.js";
 import { identityOf, JOURNAL, type Journal, type Target } from "./journal.js";
 import { syncAll } from "./sync.js";
 import { errorCode, succeeds, systemPath } from "./system.js";
 
 /** In the work folder. The user's files wait here, under their own names, until the commit is over. */
 export const REPLACED = `${RESERVED_PREFIX}-replaced`;
+
+export type IsOwn = (path: ByteString, stats: fs.BigIntStats) => boolean;
+
+interface Move {
+  readonly from: ByteString;
+  readonly to: ByteString;
+  /** That of what was moved. */
+  readonly identity: string;
+}
 
 /** Looks into a folder without following any link. `prefix` ends in a slash. */
 export class Tree {
@@ -16,7 +26,7 @@ export class Tree {
 
   look(path: ByteString): fs.BigIntStats | undefined {
     if (!this.isTrueFolder(parentOf(path))) return undefined;
-    return fs.lstatSync(systemPath(this.prefix + path), { bigint: true, throwIfNoEntry: false });
+    return statsOf(this.prefix + path);
   }
 
   isTrueFolder(path: ByteString): boolean {
@@ -40,7 +50,7 @@ export class Publication {
   current: ByteString = "";
   /** The paths in the destination that were changed. */
   readonly changed: ByteString[] = [];
-  private readonly moves: [from: ByteString, to: ByteString][] = [];
+  private readonly moves: Move[] = [];
   private readonly destination: Tree;
   private readonly work: Tree;
 
@@ -70,9 +80,26 @@ export class Publication {
     await syncAll(folders.map((path) => this.destination.prefix + path));
   }
 
-  /** Stops at the first move that cannot be taken back, since what then stands can still be finished. */
-  undo(): boolean {
-    return this.moves.toReversed().every(([from, to]) => succeeds(() => rename(to, from)));
+  /**
+   * Stops at the first move that cannot be taken back, since what then stands can still be finished.
+   * That is so too where somebody else has since changed either of its two places.
+   */
+  undo(isOwn: IsOwn): boolean {
+    const holdsOnlyOwn = (folder: ByteString): boolean =>
+      fs.readdirSync(systemPath(folder), "latin1").every((name) => {
+        const place = `${folder}/${name}`;
+        const stats = statsOf(place) as fs.BigIntStats;
+        return (
+          isOwn(place.slice(this.destination.prefix.length), stats) && (!stats.isDirectory() || holdsOnlyOwn(place))
+        );
+      });
+    const takeBack = ({ from, to, identity }: Move): void => {
+      const [moved, inWay] = [statsOf(to), statsOf(from)];
+      const isAsLeft = moved && identityOf(moved) === identity && (!inWay || identityOf(inWay) === identity);
+      if (!isAsLeft || (moved.isDirectory() && !holdsOnlyOwn(to))) throw new Error("it has changed");
+      rename(to, from);
+    };
+    return this.moves.toReversed().every((move) => succeeds(() => takeBack(move)));
   }
 
   private remove({ path, was }: Target): void {
@@ -87,7 +114,7 @@ export class Publication {
   private merge(folder: ByteString, passedOver: ReadonlySet<ByteString>): void {
     for (const name of fs.readdirSync(systemPath(this.work.prefix + folder), "latin1")) {
       const path = folder + name;
-      if (path === JOURNAL || path === REPLACED || passedOver.has(path)) continue;
+      if (path === JOURNAL || path === REPLACED || path === CLAIM || passedOver.has(path)) continue;
       this.current = path;
       const existing = this.destination.look(path);
       if (!existing) this.arrive(path, path);
@@ -100,15 +127,15 @@ export class Publication {
     this.current = path;
     const existing = this.destination.look(path);
     const isAsKnown = existing ? identityOf(existing) === was : this.destination.isTrueFolder(parentOf(path));
-    if (isAsKnown && existing) this.keep(path, existing.isFile());
+    if (isAsKnown && existing) this.keep(path, existing);
     if (isAsKnown) this.arrive(from, path);
     else this.onConflict(path, isBackup);
   }
 
   /** With a second name, the file never leaves its place empty. Some systems would link to a link's target instead. */
-  private keep(path: ByteString, isFile: boolean): void {
+  private keep(path: ByteString, existing: fs.BigIntStats): void {
     const [from, to] = [this.destination.prefix + path, this.placeForReplaced(path)];
-    if (isFile && link(from, to)) this.moves.push([from, to]);
+    if (existing.isFile() && link(from, to)) this.moves.push({ from, to, identity: identityOf(existing) });
     else this.move(from, to);
   }
 
@@ -130,9 +157,14 @@ export class Publication {
   }
 
   private move(from: ByteString, to: ByteString): void {
+    const identity = identityOf(fs.lstatSync(systemPath(from), { bigint: true }));
     rename(from, to);
-    this.moves.push([from, to]);
+    this.moves.push({ from, to, identity });
   }
+}
+
+function statsOf(place: ByteString): fs.BigIntStats | undefined {
+  return fs.lstatSync(systemPath(place), { bigint: true, throwIfNoEntry: false });
 }
 
 export function rename(from: ByteString, to: ByteString): void {
@@ -144,6 +176,7 @@ export function discard(work: ByteString, isSealed: boolean): boolean {
   const place = systemPath(work.slice(0, -1));
   try {
     if (isSealed) fs.unlinkSync(systemPath(work + JOURNAL));
+    withdrawClaim(work);
     if (!succeeds(() => fs.rmdirSync(place))) fs.rmSync(place, { recursive: true, force: true });
     return true;
   } catch {

@@ -6,14 +6,21 @@ import { JOURNAL, type Journal, readJournal, sealOf } from "./journal.js";
 import { discard, Publication, REPLACED, rename, Tree } from "./publish.js";
 import type { Recovery, RecoveryMode } from "./recovery-types.js";
 import { asPrefix, causeOf, errorCode } from "./system.js";
-import { ownerState, parseWorkFolder, restartedSince, type WorkFolder, workFolderName } from "./work-folder.js";
+import {
+  LONGEST_MOVE_MS,
+  ownerState,
+  parseWorkFolder,
+  restartedSince,
+  type WorkFolder,
+  workFolderName,
+} from "./work-folder.js";
 
 type Note = readonly [code: FindingCode, message: string];
 
-/** A run that cannot be seen is taken for dead once it has lasted longer than any should. Moving files is quick. */
+/** A run that cannot be seen is taken for dead once it has lasted longer than any should. */
 const PATIENCE = {
   staging: { words: "a day", milliseconds: 24 * 60 * 60 * 1000 },
-  moving: { words: "ten minutes", milliseconds: 10 * 60 * 1000 },
+  moving: { words: "ten minutes", milliseconds: LONGEST_MOVE_MS },
 };
 
 /** Deals with one work folder that was found in `folder`. */

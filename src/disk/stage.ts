@@ -18,6 +18,8 @@ export interface Item {
   readonly replaces?: boolean | undefined;
   /** Where that file then moves. */
   readonly backup?: ByteString | undefined;
+  /** Whether that place must be free. */
+  readonly isBackupNew?: boolean | undefined;
 }
 
 export interface StageOptions {

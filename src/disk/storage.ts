@@ -1,4 +1,4 @@
-import { type BigIntStats, closeSync, fstatSync, mkdtempSync, openSync, rmSync, statfsSync } from "node:fs";
+import { type BigIntStats, closeSync, fstatSync, openSync, statfsSync, unlinkSync } from "node:fs";
 import { asBuffer } from "../core/bytes.js";
 import { Content, PIECE, type Spill, type Store } from "../core/content.js";
 import { SafesharError } from "../core/errors.js";
@@ -236,15 +236,15 @@ function openNameless(): { descriptor: number; folder: string; free: number } {
   const folders = usual === "/tmp" && !process.env.TMPDIR ? ["/var/tmp", usual] : [usual];
   let failure: unknown;
   for (const folder of folders) {
-    let own: string | undefined;
     try {
       const { bavail, bsize } = statfsSync(folder);
-      own = mkdtempSync(`${folder}/safeshar-`);
-      return { descriptor: openSync(`${own}/spill`, "ax+", 0o600), folder, free: bavail * bsize };
+      // It has no folder of its own, since Windows may not remove one until the files that it held are closed.
+      const path = `${folder}/safeshar-${process.getBuiltinModule("node:crypto").randomUUID()}`;
+      const descriptor = openSync(path, "ax+", 0o600);
+      unlinkSync(path);
+      return { descriptor, folder, free: bavail * bsize };
     } catch (error) {
       failure = error;
-    } finally {
-      if (own) rmSync(own, { recursive: true, force: true });
     }
   }
   throw cannotSpill(usual, causeOf(failure));

@@ -3,17 +3,22 @@ import { basename, dirname, join } from "node:path";
 import { type ByteString, decodeText } from "../core/bytes.js";
 import { SafesharError } from "../core/errors.js";
 import { unsafeReason } from "../core/names.js";
+import { claim, withdrawClaim } from "./claim.js";
 import { locate } from "./folder.js";
-import { JOURNAL, type Journal, writeJournal } from "./journal.js";
-import { discard, Publication, rename, Tree } from "./publish.js";
+import { JOURNAL, type Journal, type Target, writeJournal } from "./journal.js";
+import { discard, type IsOwn, Publication, rename, Tree } from "./publish.js";
 import { type Item, Stage, type StageOptions } from "./stage.js";
 import { IS_CONFINED, syncAll } from "./sync.js";
 import { asPrefix, causeOf, errorCode, isRefusedName, succeeds, systemPath } from "./system.js";
 import { keyOf, workFolderName } from "./work-folder.js";
 
+const APPEARED = "something else has appeared there";
+
 export interface TransactionOptions extends StageOptions {
   /** Files or links that go, if they are there and are reached through true folders. */
   readonly removals?: readonly ByteString[] | undefined;
+  /** Files that are as they should be already. If another run changes one while this one waits, this one fails. */
+  readonly unchanged?: readonly ByteString[] | undefined;
   /** Completes "cannot write ", given the path at which it failed. That is empty for the destination itself. */
   describe(path: ByteString): string;
 }
@@ -43,6 +48,9 @@ class Transaction {
   /** The work folder, with a slash at its end. */
   private work: ByteString | undefined;
   private isSealed = false;
+  private unchanged: readonly Target[] = [];
+  /** Whether something in a folder that was moved into place is as this commit made it. */
+  private isOwn: IsOwn = () => false;
   private publication: Publication | undefined;
   private phase: { readonly current: ByteString } = { current: "" };
 
@@ -66,8 +74,11 @@ class Transaction {
 
   /** Puts everything back. If that fails, it gives the work folder, which stays with the user's files in it. */
   rollBack(): ByteString | undefined {
-    if (this.publication?.undo() === false) return this.work;
-    if (this.work && !discard(this.work, this.isSealed) && this.isSealed) return this.work;
+    const isUndone = this.publication?.undo(this.isOwn) ?? true;
+    if (this.work && !(isUndone && discard(this.work, this.isSealed))) {
+      withdrawClaim(this.work);
+      if (this.isSealed) return this.work;
+    }
     for (const folder of this.madeFolders) succeeds(() => fs.rmdirSync(folder));
     return undefined;
   }
@@ -85,7 +96,7 @@ class Transaction {
       fs.chmodSync(systemPath(beside), 0o700);
       this.moveWork(root + workFolderName());
       const harmless = staged.map((item) => ({ ...item, replaces: false }));
-      await this.publish(new Tree(root), harmless, [], false);
+      await this.publish(root, harmless, [], false);
     }
   }
 
@@ -94,9 +105,10 @@ class Transaction {
     const items = all.filter((item) => this.hasRoomForBackup(tree, item));
     if (items.length + removals.length === 0) return;
     const synced = removals.length > 0 || items.some(({ replaces, path }) => replaces && tree.look(path));
+    // A path that one of the items is yet to make has nothing to keep.
+    this.unchanged = (this.options.unchanged ?? []).map((path) => tree.target(path)).filter(({ was }) => was);
     const staged = await this.stage(tree.prefix + workFolderName(), 0o700, items, synced);
-    // Staging may have taken long, so the destination is looked at afresh.
-    await this.publish(new Tree(tree.prefix), staged, removals, synced);
+    await this.publish(tree.prefix, staged, removals, synced);
   }
 
   private hasRoomForBackup(tree: Tree, item: Item): boolean {
@@ -120,7 +132,12 @@ class Transaction {
     return stage.items;
   }
 
-  private async publish(tree: Tree, items: readonly Item[], removals: readonly ByteString[], synced: boolean) {
+  private async publish(root: ByteString, items: readonly Item[], removals: readonly ByteString[], synced: boolean) {
+    const paths = [...items, ...this.unchanged].map(({ path }) => path);
+    const backups = items.flatMap(({ backup }) => backup ?? []);
+    await claim(root, this.work as ByteString, [...paths, ...backups, ...removals], this.options.signal);
+    // Staging and waiting may have taken long, so the destination is looked at afresh.
+    const tree = new Tree(root);
     const journal = this.journalOf(tree, items, removals, synced);
     const only = onlyMove(tree, items, journal);
     if (only !== undefined) {
@@ -128,8 +145,11 @@ class Transaction {
       rename(this.work + only, tree.prefix + only);
     } else {
       const work = await this.seal(tree.prefix, journal);
+      const sealedAt = fs.lstatSync(systemPath(work + JOURNAL), { bigint: true }).ctimeNs;
+      const made = new Set(items.map(({ path }) => path));
+      this.isOwn = (path, { ctimeNs }) => made.has(path) && ctimeNs <= sealedAt;
       this.publication = new Publication(tree.prefix, work, () => {
-        throw new Error("something else has appeared there");
+        throw new Error(APPEARED);
       });
       this.phase = this.publication;
       await this.publication.run(journal);
@@ -143,6 +163,9 @@ class Transaction {
       this.phase = { current: path };
       return tree.target(path);
     };
+    if (this.unchanged.some(({ path, was }) => target(path).was !== was)) throw new Error("it has changed meanwhile");
+    if (items.some(({ backup, isBackupNew }) => backup !== undefined && isBackupNew && target(backup).was))
+      throw new Error(APPEARED);
     const leaving = new Set(removals);
     const replaced = items
       .filter(({ path, type, replaces }) => type !== "directory" && (leaving.delete(path) || replaces))

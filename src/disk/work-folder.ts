@@ -28,6 +28,9 @@ interface Purpose {
 const PREFIX = `${RESERVED_PREFIX}-run-`;
 const AFTER_PREFIX = /^(\w+)-([1-9]\d{0,8})-(\d+)-\w+(?:-for-(\w+)|-sealed-(\w+))?$/;
 
+/** Moving files is quick, so a run that cannot be seen is taken for dead once it has been at that for so long. */
+export const LONGEST_MOVE_MS = 10 * 60 * 1000;
+
 let self: Owner | undefined;
 
 /** A new name that this process owns. */
@@ -61,7 +64,12 @@ export function ownerState({ machine, pid, start }: Owner): "alive" | "dead" | "
     if (errorCode(error) === "ESRCH") return "dead";
   }
   const now = start === "0" ? undefined : processStatus(pid);
-  return now && (now.start !== start || now.hasEnded) ? "dead" : "alive";
+  return now && (now.start !== start || /[ZX]/.test(now.state)) ? "dead" : "alive";
+}
+
+/** Whether the process is known to be suspended, as by Ctrl-Z, so that there is no point in waiting for it. */
+export function isStopped({ machine, pid, start }: Owner): boolean {
+  return machine === thisProcess().machine && start !== "0" && processStatus(pid)?.state === "T";
 }
 
 /** Whether the machine has been started since a time, in milliseconds since 1970. */
@@ -86,11 +94,11 @@ function thisProcess(): Owner {
 }
 
 /** Fields 1, 3 and 22 of proc_pid_stat(5). Field 2 is a name in brackets, which may hold anything. */
-function processStatus(pid: number | "self"): { pid: number; hasEnded: boolean; start: string } | undefined {
+function processStatus(pid: number | "self"): { pid: number; state: string; start: string } | undefined {
   try {
     const text = readFileSync(`/proc/${pid}/stat`, "utf8");
     const fields = text.slice(text.lastIndexOf(")") + 2).split(" ");
-    return { pid: Number.parseInt(text, 10), hasEnded: /[ZX]/.test(fields[0] ?? ""), start: fields[19] ?? "0" };
+    return { pid: Number.parseInt(text, 10), state: fields[0] ?? "", start: fields[19] ?? "0" };
   } catch {
     return undefined;
   }

@@ -32,7 +32,7 @@ export function compareWithFolder(plan: Plan, folder: Destination, umask: number
     if (!existing) return compare(entry, undefined);
     const content = existing.type === "file" ? folder.read(entry.path) : Content.of(toBytes(existing.target ?? ""));
     // The umask, or a shell that did not mask the mode, makes no difference worth showing.
-    const asUnpacked = [entry.mode & ~umask, entry.member.mode].includes(existing.mode);
+    const asUnpacked = !folder.keepsModes() || [entry.mode & ~umask, entry.member.mode].includes(existing.mode);
     const facts = { type: existing.type, mode: asUnpacked ? entry.mode : existing.mode };
     const differences = compare(entry, withContent({ ...facts }, content));
     if (content.length > LARGEST_KEPT) return differences;

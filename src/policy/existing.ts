@@ -19,7 +19,7 @@ export async function meetExisting(
   if (existing.type === "directory") return IDENTICAL;
   if (await sameContent(placed, existing, layout.destination, options.signal)) {
     const restore = rule === "overwrite" && !options.backup && existing.type === "file";
-    return restore && !sameModeAndTime(placed, existing) ? REPLACE : IDENTICAL;
+    return restore && !sameModeAndTime(placed, existing, layout.destination) ? REPLACE : IDENTICAL;
   }
   if (rule === "overwrite") return REPLACE;
   if (rule === "skip") return { action: "skip", reason: "old" };
@@ -58,6 +58,9 @@ export async function sameContent(
   }
 }
 
-function sameModeAndTime({ mode, mtime }: Placed, existing: Existing): boolean {
-  return mode === existing.mode && (mtime === undefined || mtime === Math.floor(existing.mtime));
+function sameModeAndTime({ mode, mtime }: Placed, existing: Existing, destination: Destination): boolean {
+  return (
+    (mode === existing.mode || !destination.keepsModes()) &&
+    (mtime === undefined || mtime === Math.floor(existing.mtime))
+  );
 }

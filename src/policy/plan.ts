@@ -34,6 +34,7 @@ export const NOWHERE: Destination = {
   fromHome: () => undefined,
   foldsNames: () => false,
   hasWindowsNames: () => false,
+  keepsModes: () => true,
   needsUtf8: () => false,
 };
 

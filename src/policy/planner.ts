@@ -146,8 +146,9 @@ export class Planner {
     const backup = backupPath(entry.path, this.options.backup, this.layout);
     const fault = unsafeReason(backup);
     if (fault) return this.settle(withhold(entry, { code: "unusable-name", why: `the name of its backup ${fault}` }));
+    const isBackupNew = !this.layout.existing(backup);
     this.layout.claim(backup, entry.member);
-    return { ...entry, backup };
+    return { ...entry, backup, isBackupNew };
   }
 
   private followsContents({ type, path }: Member): boolean {

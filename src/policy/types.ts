@@ -23,6 +23,8 @@ export interface Placed {
   readonly mtime?: number | undefined;
   /** The path to which the replaced file moves. */
   readonly backup?: ByteString | undefined;
+  /** True if nothing was at that path. The commit then fails rather than replace what has appeared there. */
+  readonly isBackupNew?: boolean | undefined;
 }
 
 /** What will become of one member, and why. */
@@ -92,6 +94,8 @@ export interface Destination {
   foldsNames(): boolean;
   /** Whether the rules of Windows for names apply. */
   hasWindowsNames(): boolean;
+  /** Whether a file has the Unix mode that it was given. On Windows, Node makes one up. */
+  keepsModes(): boolean;
   /** Whether a name must be valid UTF-8. */
   needsUtf8(): boolean;
 }

@@ -167,6 +167,63 @@ test("commits that race for one new destination all arrive", async () => {
   expect(Object.keys(readTree(join(destination, "..")))).toHaveLength(1100 + 3);
 });
 
+describe("two commits to one destination", () => {
+  const planOf = (destination, text, options) =>
+    plan(inspection(file("a", text), file("b", text)), { destination, ...options });
+
+  test("take turns", async () => {
+    const destination = writeTree(scratch(), { a: "mine", b: "mine" });
+    const plans = await Promise.all(
+      ["1", "2", "3"].map((text) => planOf(destination, text, { existing: "overwrite" })),
+    );
+    await Promise.all(plans.map((each) => commit(each)));
+    const { a, ...rest } = readTree(destination);
+    expect([a, rest]).toEqual([expect.stringMatching(/^[123]$/), { b: a }]);
+  });
+
+  test("do not use one name for two backups", async () => {
+    const destination = writeTree(scratch(), { a: "mine", b: "mine" });
+    const [first, second] = await Promise.all(
+      ["1", "2"].map((text) => planOf(destination, text, { backup: "existing" })),
+    );
+    await commit(first);
+    await expect(commit(second)).rejects.toThrow("something else has appeared there");
+    expect(readTree(destination)).toEqual({ a: "1", "a~": "mine", b: "1", "b~": "mine" });
+  });
+
+  test("fail where a file that was skipped as identical is changed by the other", async () => {
+    const destination = writeTree(scratch(), { a: "1" });
+    const planned = await planOf(destination, "1");
+    let isChanged = false;
+    record(() => {
+      if (isChanged) return;
+      isChanged = true;
+      writeTree(destination, { a: "other" });
+    });
+    await expect(commit(planned)).rejects.toThrow("it has changed meanwhile");
+    expect(readTree(destination)).toEqual({ a: "other" });
+  });
+});
+
+test.each(["a", "d/e/x", "d/e/added"])("undoing leaves %s alone if somebody else has written it", async (path) => {
+  const destination = writeTree(scratch(), { a: "mine" });
+  const planned = await plan(inspection(file("a", "1"), file("d/e/x", "1"), file("z")), {
+    destination,
+    existing: "overwrite",
+  });
+  let hasFailed = false;
+  failWhen((_, name, from) => {
+    if (hasFailed || name !== "renameSync" || !from.endsWith("/z")) return false;
+    hasFailed = true;
+    // The clock of a file system moves in steps of some milliseconds.
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
+    writeTree(destination, { [path]: "theirs" });
+    return true;
+  });
+  await expect(commit(planned)).rejects.toThrow("undoing failed too");
+  expect(readTree(destination)[path]).toBe("theirs");
+});
+
 test("a large member is compared, hashed and written in pieces, with progress", async () => {
   const size = 40 * 2 ** 20;
   let longest = 0;

@@ -1,11 +1,13 @@
 // Real processes and real signals. crash.test.js goes through more kinds of commit, in one process.
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
-import { recover } from "../../src/index.ts";
+import { commit, plan, recover } from "../../src/index.ts";
 import { ROOT, readTree, safeshar, scratch } from "../support/cli.js";
-import { writeTree } from "../support/members.js";
+import { file, inspection, writeTree } from "../support/members.js";
 import { hasPeer } from "../support/peers.js";
 import { CHANGING_CALLS } from "./faults.js";
 
@@ -68,6 +70,40 @@ test("a run that is only stopped is left alone, and goes on to its end", async (
   expect(await once(child, "exit")).toEqual([0, null]);
   expect(readTree(out)).toEqual({ ...AFTER, c: "new\n" });
 });
+
+// Only Linux shows that a process is stopped. Elsewhere each refusal would take five seconds.
+test.runIf(process.platform === "linux")(
+  "with a pause at any step, two runs on one file take turns or one is refused",
+  async () => {
+    const theirs = { a: "theirs\n", b: "theirs\n" };
+    const outcomes = new Set();
+    for (let step = 1; ; step++) {
+      const { cwd, out, args } = rigged(`count === ${step}`, "SIGSTOP");
+      writeTree(cwd, { "d.shar": archive("a", "b").replaceAll("new", "theirs") });
+      const child = spawn(process.execPath, [...args.with(args.indexOf("--backup"), "--overwrite"), "--quiet"], {
+        cwd,
+      });
+      onTestFinished(() => child.kill("SIGKILL"));
+      const exit = once(child, "exit");
+      if (await Promise.race([once(child.stdout, "data").then(() => false), exit])) break;
+      while (!/\) T /.test(readFileSync(`/proc/${child.pid}/stat`, "utf8"))) await setTimeout(1);
+      const second = await plan(inspection(file("a", theirs.a), file("b", theirs.b)), {
+        destination: out,
+        existing: "overwrite",
+      });
+      const refusal = await commit(second).catch((error) => error);
+      child.kill("SIGCONT");
+      const [status] = await exit;
+      if (refusal)
+        expect([status, refusal.message]).toEqual([0, expect.stringMatching(/another run.*nothing was written/)]);
+      const possible = [...(status === 0 ? [{ a: "new\n", b: "new\n" }] : []), ...(refusal ? [] : [theirs])];
+      expect(possible, `step ${step}`).toContainEqual(readTree(out));
+      outcomes.add(`${status} ${Boolean(refusal)}`);
+    }
+    // The first is refused while it stages, the second while the first moves, and neither before or after.
+    expect([...outcomes].sort()).toEqual(["0 false", "0 true", "2 false"]);
+  },
+);
 
 const SMALL_DISK = "--unshare-all --ro-bind / / --dev /dev --size 65536 --tmpfs /mnt".split(" ");
 const canMount = hasPeer("bwrap") && spawnSync("bwrap", [...SMALL_DISK, "true"]).status === 0;
