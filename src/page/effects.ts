@@ -28,6 +28,9 @@ export function riskList(risks: readonly RiskLine[], { viewPlace }: EffectAction
 /** Effects come gravest first. Those that need arguments are folded. */
 export function effectsSection({ effects, notFollowed }: Opened, actions: EffectActions): Child {
   if (effects.length === 0 && notFollowed.length === 0) return undefined;
+  // A mark on every row tells none from another.
+  const usualEffects = effects.filter(({ needsOptions }) => !needsOptions);
+  const isAllOpen = usualEffects.length > 0 && usualEffects.every(({ conditional }) => conditional);
   const row = (verb: string, targets: Child, place: Place | undefined): HTMLLIElement =>
     element(
       "li",
@@ -38,7 +41,7 @@ export function effectsSection({ effects, notFollowed }: Opened, actions: Effect
     );
   const effectRow = (group: Group): HTMLLIElement => {
     const { conditional, when, text, place } = group[0];
-    const condition = when ? `if ${when}` : conditional && "on some hosts or answers";
+    const condition = when ? `if ${when}` : conditional && !isAllOpen && "on some hosts or answers";
     const targets = [
       group.map(({ target }) => element("code", {}, target)),
       condition && element("small", { className: "faint" }, condition),
@@ -57,7 +60,7 @@ export function effectsSection({ effects, notFollowed }: Opened, actions: Effect
   const usual = lists(false);
   const optional = [...effects, ...notFollowed].filter(({ needsOptions }) => needsOptions).length;
   return [
-    element("h2", {}, "If it were run, it would"),
+    element("h2", {}, `If it were run, it would${isAllOpen ? ", depending on the host or on an answer" : ""}`),
     element(
       "div",
       { className: "card list", id: "effects" },

@@ -5,9 +5,9 @@ import { reworded } from "./advice.js";
 import { button, type Child, element, folded, longList } from "./elements.js";
 import type { Opened, Place, Placed } from "./messages.js";
 
-/** As in the command's summary, the dangers that the effects tell better are left out, until they are unfolded. */
+/** As in the command's summary, the dangers that the effects tell better are kept out of the way. */
 export function findingsSection(opened: Opened, view: (place: Place) => void): Child {
-  const { findings } = opened;
+  const { findings, effects } = opened;
   if (findings.length === 0) return undefined;
   const item = ({ severity, conditional, message, code, place }: Placed<Finding>): HTMLLIElement =>
     element(
@@ -18,7 +18,9 @@ export function findingsSection(opened: Opened, view: (place: Place) => void): C
       element("span", { className: "faint" }, `[${code}] `),
       placeButton(place, view),
     );
-  const untold = new Set(untoldFindings(opened));
+  const isAside = ({ severity, conditional }: Finding): boolean =>
+    effects.length > 0 && severity === "danger" && !!conditional;
+  const untold = new Set(untoldFindings(opened).filter((found) => !isAside(found)));
   const sorted = gravestFirst(findings);
   const [rest, told] = [sorted.filter((found) => untold.has(found)), sorted.filter((found) => !untold.has(found))];
   return [

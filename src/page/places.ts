@@ -88,7 +88,7 @@ function pageOf({ part, offset }: Origin, wanted: number | undefined): ScriptPag
   const at = wanted ?? (bytes.length <= PAGE_BYTES.Script ? 0 : offset - PAGE_BYTES.Script / 2);
   const start = at > 0 ? cutNear(bytes, at) : 0;
   const end = cutNear(bytes, at + PAGE_BYTES.Script);
-  const isDecoded = lineEnd(bytes, 0) + 1 < bytes.length && part.userLine(1) === part.userLine(2);
+  const isDecoded = hasOneNumber(part);
   const marked = Math.min(offset, bytes.length - 1);
   const lines: ScriptLine[] = [];
   for (let from = start, own = countLines(bytes.subarray(0, start)) + 1; from < end; own++) {
@@ -102,6 +102,12 @@ function pageOf({ part, offset }: Origin, wanted: number | undefined): ScriptPag
     from = to + 1;
   }
   return { lines, at, start, end, size: bytes.length, payload: wholeOf(part).length - bytes.length, isDecoded };
+}
+
+/** Base64 gives all that it holds the number of its own first line. */
+function hasOneNumber({ bytes, userLine }: Part): boolean {
+  const lines = countLines(bytes.subarray(0, PAGE_BYTES.Script));
+  return lines > 1 && userLine(1) === userLine(lines);
 }
 
 /** A payload's bytes would only bury the script. */
