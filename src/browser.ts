@@ -1,13 +1,23 @@
 // The library for a browser: all of it that needs no disk.
+
+export type { Verdict } from "./audit/verdict.js";
 export type { Effect, EffectKind, Grade, How, NotFollowed, Risk } from "./core/effects.js";
-export { type ErrorCode, SafesharError } from "./core/errors.js";
+export { type ErrorCode, type LimitName, SafesharError } from "./core/errors.js";
 export type { Finding, FindingCode, Severity } from "./core/findings.js";
 export type { Limits } from "./core/limits.js";
 export type { Check, CheckKind, CheckState, Installer, TraceEntry } from "./core/members.js";
 export type { InspectOptions } from "./core/options.js";
 export type { Progress } from "./core/progress.js";
 export type { PartSet, Posting } from "./core/provenance.js";
-export { type BrowserInput, inspectBlobs as inspect, planInMemory as plan } from "./library/in-browser.js";
+export type { Audit, AuditOptions } from "./library/audit.js";
+export * from "./library/gate.js";
+export {
+  auditBlobs as audit,
+  type BrowserInput,
+  inspectBlobs as inspect,
+  planInMemory as plan,
+} from "./library/in-browser.js";
+export { toSarif } from "./library/sarif.js";
 export type { Inspected, InspectedMember, Inspection, Member } from "./library/types.js";
 export type { Approval, ApprovedFile, Plan, PlanEntry, PlanOptions } from "./policy/types.js";
 export type { RiskLine } from "./report/effects/risks.js";

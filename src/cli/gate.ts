@@ -3,7 +3,7 @@ import type { FailOn } from "../core/outcomes.js";
 import { headingName, replaceAllowFile } from "../disk/allow-file.js";
 import { peek } from "../disk/file.js";
 import { readList } from "../disk/inputs.js";
-import type { Audit } from "../library/audit.js";
+import { type Audit, uncoveredIn } from "../library/audit.js";
 import { checkAllowed, compareAudits, parseAllowFile, writeAllowFile } from "../library/gate.js";
 import type { Gate, Report } from "../report/report.js";
 import { print } from "./output.js";
@@ -77,14 +77,5 @@ async function earlier(file: string, reportOn: (old: string) => Promise<Audited>
 }
 
 function gated(whole: Report, gate: Gate): Report {
-  const { ok, uncovered } = gate;
-  return {
-    ...whole,
-    ok,
-    gate,
-    entries: [],
-    effects: uncovered.flatMap(({ effect }) => effect ?? []),
-    notFollowed: uncovered.flatMap(({ notFollowed }) => notFollowed ?? []),
-    findings: uncovered.flatMap(({ finding }) => finding ?? []),
-  };
+  return { ...whole, ...uncoveredIn(gate), ok: gate.ok, gate, entries: [] };
 }

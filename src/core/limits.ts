@@ -1,5 +1,5 @@
 import { Content, type Spill } from "./content.js";
-import { SafesharError } from "./errors.js";
+import { type LimitName, SafesharError } from "./errors.js";
 import { nextTurn } from "./platform.js";
 
 const MB = 2 ** 20;
@@ -27,9 +27,9 @@ export const LIMITS = {
   nesting: { flag: "--max-nesting", counts: "levels of nested commands", base: 100, perInputByte: 0 },
   layers: { flag: "--max-layers", counts: "layers of wrappers or nested archives", base: 8, perInputByte: 0 },
   nameLength: { flag: "--max-name-length", counts: "bytes in a path", base: 1024, perInputByte: 0 },
-} as const satisfies Record<string, LimitDefinition>;
+} as const satisfies Record<LimitName, LimitDefinition>;
 
-export type LimitName = keyof typeof LIMITS;
+export type { LimitName };
 
 /** A limit given here is exact; one left out has its default, which scales with the input. */
 export type Limits = { readonly [Name in LimitName]?: number | undefined };
@@ -137,6 +137,6 @@ export class Budget {
 
   exceeded(name: LimitName): SafesharError {
     const { counts, flag } = LIMITS[name];
-    return new SafesharError("limit", `limit reached: more than ${this.max[name]} ${counts}; ${flag} raises it`);
+    return new SafesharError("limit", `limit reached: more than ${this.max[name]} ${counts}; ${flag} raises it`, name);
   }
 }

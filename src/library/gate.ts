@@ -4,9 +4,9 @@ import { resultOf, rulesFor, uncoveredAmong, unusedAmong } from "../audit/gate/j
 import type { AllowFile, Rule } from "../audit/gate/read.js";
 import type { Claim, GateResult } from "../audit/gate/types.js";
 import { formatAllowFile } from "../audit/gate/write.js";
-import { checkOptionNames } from "../core/option-names.js";
 import type { FailOn } from "../core/outcomes.js";
 import type { Audit } from "./audit.js";
+import { checkOptions } from "./options.js";
 
 export { type AllowFile, parseAllowFile } from "../audit/gate/read.js";
 export type { GateResult, Uncovered, UnusedRule } from "../audit/gate/types.js";
@@ -28,7 +28,7 @@ export function writeAllowFile(audit: Audit): string {
 
 /** What the audit found that the rules do not cover. */
 export function checkAllowed(audit: Audit, file: AllowFile, options: AllowOptions = {}): GateResult {
-  checkOptionNames(options, ["failOn", "script"]);
+  checkOptions(options);
   const rules = rulesFor(file, options.script);
   const used = new Set<Rule>();
   const uncovered = uncoveredAmong(allClaims(audit), byRules(rules, used));
@@ -37,7 +37,7 @@ export function checkAllowed(audit: Audit, file: AllowFile, options: AllowOption
 
 /** What the audit found that the audit of an `old` script did not. */
 export function compareAudits(audit: Audit, old: Audit, options: GateOptions = {}): GateResult {
-  checkOptionNames(options, ["failOn"]);
+  checkOptions(options);
   const cover = byEarlier(allClaims(old).map(({ deed }) => deed));
   return resultOf(uncoveredAmong(allClaims(audit), cover), [], options.failOn ?? "warning");
 }

@@ -5,11 +5,14 @@ import { SafesharError } from "../core/errors.js";
 import type { InspectOptions } from "../core/options.js";
 import { openPath } from "../disk/inputs.js";
 import { Storage } from "../disk/storage.js";
+import { type Audit, type AuditOptions, auditOf } from "./audit.js";
 import { inspect } from "./inspect.js";
+import { checkOptions } from "./options.js";
 import type { Inspected } from "./types.js";
 
 /** Works out what the inputs would unpack, and what else they would do, without running or writing anything. */
 export async function inspectFiles(inputs: readonly AnyInput[], options: InspectOptions = {}): Promise<Inspected> {
+  checkOptions(options);
   const storage = new Storage(options);
   try {
     const opened: OpenInput[] = [];
@@ -19,6 +22,11 @@ export async function inspectFiles(inputs: readonly AnyInput[], options: Inspect
     storage.close();
     throw error;
   }
+}
+
+/** Says what running the inputs would do, as the command `audit` does. A plain script is a valid input. */
+export async function auditFiles(inputs: readonly AnyInput[], options: AuditOptions = {}): Promise<Audit> {
+  return auditOf(await inspectFiles(inputs, { ...options, scripts: true, effects: true }), options.ignore);
 }
 
 async function open(input: AnyInput, storage: Storage): Promise<OpenInput> {

@@ -8,6 +8,7 @@ import { memberName } from "../pack/names.js";
 import { packEntries } from "../pack/pack.js";
 import { packForVms } from "../pack/vms.js";
 import { excluder } from "../policy/select.js";
+import { checkOptions } from "./options.js";
 
 export interface PackOptions {
   /** The language of the archive: POSIX shell, the default, or DCL. */
@@ -31,6 +32,7 @@ export interface Packed {
 
 /** Makes an archive of some files and folders. It follows no link and writes nothing. */
 export async function pack(paths: readonly (string | Buffer)[], options: PackOptions = {}): Promise<Packed> {
+  checkOptions(options);
   const { dialect = "sh", partSize } = options;
   if (dialect !== "sh" && dialect !== "vms") throw new SafesharError("usage", `the dialect '${dialect}' is not known`);
   const gathering = new Gathering(options);

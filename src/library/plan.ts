@@ -6,17 +6,20 @@ import { Folder } from "../disk/folder.js";
 import { recoverDestination } from "../disk/recover.js";
 import { makePlan, NOWHERE, type PlainInspection } from "../policy/plan.js";
 import type { Plan, PlanOptions } from "../policy/types.js";
+import { checkOptions } from "./options.js";
 
 export { auditPlan } from "../policy/plan.js";
 
 /** Decides what becomes of each member: write, skip or withhold. It reads the destination and changes nothing. */
 export async function plan(inspection: PlainInspection, options: PlanOptions = {}): Promise<Plan> {
+  checkOptions(options);
   return makePlan(inspection, options.destination === undefined ? NOWHERE : new Folder(options.destination), options);
 }
 
 /** Finishes or undoes a commit that a crash left in a folder, and says what it did. With `dryRun` it only looks. */
-export async function recover(destination: string, { dryRun = false } = {}): Promise<Finding[]> {
-  return (await recoverDestination(destination, dryRun ? "look" : "recover")).findings;
+export async function recover(destination: string, options: { dryRun?: boolean | undefined } = {}): Promise<Finding[]> {
+  checkOptions(options);
+  return (await recoverDestination(destination, options.dryRun ? "look" : "recover")).findings;
 }
 
 /** An inspection with the findings of `recover`, so that a plan shows and counts them. */
@@ -25,7 +28,9 @@ export function withRecovery(inspection: Inspection, recovered: readonly Finding
 }
 
 /** Writes all that the plan says, or leaves the destination as it was and throws. */
-export async function commit(approved: Plan, { signal, onProgress, onFinding }: CommitOptions = {}): Promise<void> {
+export async function commit(approved: Plan, options: CommitOptions = {}): Promise<void> {
+  checkOptions(options);
+  const { signal, onProgress, onFinding } = options;
   const { destination } = approved;
   if (destination === undefined) throw new SafesharError("usage", "the plan has no destination");
   signal?.throwIfAborted();

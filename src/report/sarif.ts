@@ -12,7 +12,7 @@ export type { Subject };
 export type InputReader = (input: string) => Iterable<Uint8Array> | undefined;
 
 export interface SarifOptions {
-  readonly version: string;
+  readonly version?: string | undefined;
   /** GitHub refuses a result without a place, so one that has none goes to line 1 of this. */
   readonly firstInput: string;
   /** Of the one script, or the gravest of many. */

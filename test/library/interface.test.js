@@ -34,7 +34,10 @@ test.each(Object.values(LIMITS))("the manual gives the default of $flag", ({ fla
 
 test("failures are SafesharErrors with a code", async () => {
   await expect(inspect(inputs("Dear reader,\n"))).rejects.toBeInstanceOf(SafesharError);
-  await expect(inspect(inputs(SAMPLE), { limits: { files: 1 } })).rejects.toMatchObject({ code: "limit" });
+  await expect(inspect(inputs(SAMPLE), { limits: { files: 1 } })).rejects.toMatchObject({
+    code: "limit",
+    limit: "files",
+  });
   const inspection = await inspect(inputs(SAMPLE));
   await expect(plan(inspection, { stripComponents: -1 })).rejects.toMatchObject({ code: "usage" });
   await expect(commit(await plan(inspection))).rejects.toMatchObject({ code: "usage" });
@@ -50,4 +53,36 @@ test("a signal ends a plan between approvals", async () => {
   const controller = new AbortController();
   const options = { signal: controller.signal, approve: () => controller.abort("enough") };
   await expect(plan(await inspect(inputs(SAMPLE)), options)).rejects.toBe("enough");
+});
+
+test.each([
+  [{ limits: { stepz: 1 } }, "unknown limit 'stepz'"],
+  [{ limits: { steps: "many" } }, "must be a number"],
+  [{ limits: { steps: Number.NaN } }, "must be a number"],
+  [{ script: true, nestd: true }, "unknown option 'nestd'"],
+  [{ ignore: ["netwrk"] }, "no finding has the code"],
+])("the options %j are refused", async (options, reason) => {
+  const refusal = { code: "usage", message: expect.stringContaining(reason) };
+  await expect(inspect(inputs(SAMPLE), options)).rejects.toMatchObject(refusal);
+  await expect(plan({ members: [], findings: [] }, options)).rejects.toMatchObject(refusal);
+});
+
+test("one object may hold the options of several functions", async () => {
+  const options = { limits: { files: 100, steps: undefined }, exclude: ["src"] };
+  expect((await plan(await inspect(inputs(SAMPLE), options), options)).ok).toBe(true);
+});
+
+test("a script can be audited, gated and reported", async () => {
+  const { audit, checkAllowed, compareAudits, parseAllowFile, toSarif, writeAllowFile } = library;
+  const old = await audit(inputs("#!/bin/sh\ntouch ~/a\n"));
+  const fresh = await audit(inputs("#!/bin/sh\ntouch ~/a\nrm /opt/b\n"));
+  expect([old.verdict, old.grade, fresh.grade]).toEqual(["dangerous", "user", "system"]);
+  const rules = parseAllowFile(writeAllowFile(old));
+  expect([checkAllowed(old, rules).ok, compareAudits(old, fresh).ok]).toEqual([true, true]);
+  for (const result of [checkAllowed(fresh, rules), compareAudits(fresh, old)]) {
+    expect(result).toMatchObject({ ok: false, uncovered: [{ rule: "remove  /opt/b", effect: { line: 3 } }] });
+    const { results } = JSON.parse(toSarif(fresh, result)).runs[0];
+    expect(results).toMatchObject([{ level: "error", message: { text: expect.stringContaining("/opt/b") } }]);
+  }
+  expect(toSarif(fresh)).toContain("~/a");
 });

@@ -24,7 +24,7 @@ export interface KnownArchive {
   readonly findings: readonly KnownFinding[];
   /** Its effects, and what was not followed. Absent if the baseline is too old to say. */
   readonly effects?: readonly Deed[] | undefined;
-  /** Of its files, if it has any effect. */
+  /** Of its files, if it has any effect or danger. */
   readonly sha256?: string | undefined;
 }
 
@@ -75,7 +75,8 @@ export function formatBaseline(
       .filter((one) => one.severity !== "info" && !isRestated(one, claims.length > 0))
       .map(knownFinding);
     const deeds = new Set(claims.map(({ deed }) => json(storedDeed(deed))));
-    const digest = deeds.size > 0 ? digestOf(inputs) : undefined;
+    const digest =
+      deeds.size > 0 || findings.some(({ severity }) => severity === "danger") ? digestOf(inputs) : undefined;
     return block("{}", 2, [
       `"name": ${json(placeOf(name))}`,
       `"status": ${json(statusOf(findings))}`,
