@@ -1,5 +1,6 @@
-import type { Effect, EffectKind, Grade, NotFollowed, Risk } from "../core/effects.js";
+import type { Effect, Grade, NotFollowed, Risk } from "../core/effects.js";
 import type { Finding, FindingCode } from "../core/findings.js";
+import { reachesSystem } from "../core/reach.js";
 
 /** What an inspection found. */
 export interface Graded {
@@ -7,24 +8,6 @@ export interface Graded {
   readonly notFollowed?: readonly NotFollowed[] | undefined;
   readonly findings?: readonly Finding[] | undefined;
 }
-
-/** Whether an effect of the kind reaches beyond the user's own folders: always, never, or as its path does. */
-const REACH: Readonly<Record<EffectKind, "system" | "user" | "path">> = {
-  "run-download": "user",
-  upload: "user",
-  privilege: "system",
-  account: "system",
-  service: "system",
-  system: "system",
-  profile: "path",
-  remove: "path",
-  read: "path",
-  run: "user",
-  package: "system",
-  write: "path",
-  download: "user",
-  unknown: "user",
-};
 
 /** These dangers say nothing of how far a run would reach. */
 const WITHIN_FOLDER: ReadonlySet<FindingCode> = new Set([
@@ -34,8 +17,6 @@ const WITHIN_FOLDER: ReadonlySet<FindingCode> = new Set([
   "deceptive-name",
   "terminal-control",
 ]);
-
-const TEMPORARY = /^(?:\/private)?(?:\/var)?\/tmp\/./;
 
 /** How far a run could reach, on any path: effects that need options count too. */
 export function gradeOf({ effects = [], notFollowed = [], findings = [] }: Graded): Grade {
@@ -47,14 +28,4 @@ export function gradeOf({ effects = [], notFollowed = [], findings = [] }: Grade
   return findings.some(({ severity, code }) => severity === "danger" && !WITHIN_FOLDER.has(code))
     ? "system"
     : "contained";
-}
-
-function reachesSystem({ kind, root, target }: Effect): boolean {
-  return root || (REACH[kind] === "path" ? !isUsersOwn(target) : REACH[kind] === "system");
-}
-
-/** A path that begins with an unknown part, or that climbs, may be anywhere. `~name` is someone else's home. */
-function isUsersOwn(path: string): boolean {
-  if (path.split("/").includes("..")) return false;
-  return /^~(?:\/|$)/.test(path) || TEMPORARY.test(path) || !/^[/*~]/.test(path);
 }

@@ -16,6 +16,8 @@ test.each([
   ["system", [effect("write", "/opt/tool")]],
   ["system", [effect("write", "*/bin")]],
   ["system", [effect("write", "~/../other")]],
+  ["system", [effect("remove", "[-]A.TXT")]],
+  ["system", [effect("write", "SYS$SYSTEM:A.EXE")]],
   ["system", [effect("write", "~other/a")]],
   ["system", [effect("write", "~/a", { root: true })]],
   ["system", [effect("read", "/etc/shadow")]],
@@ -48,4 +50,27 @@ test("the statement leads with the gravest risk, its condition and its place", (
     "if APP_ROOT is empty, it removes /* (setup.sh:59)",
     "it runs a download that it does not verify: https://example.invalid/a (setup.sh:78)",
   ]);
+});
+
+const piped = effect("run-download", "https://example.invalid/a");
+
+test.each([
+  ["User-level: it keeps to your own folders. It can write files.", [effect("write", "~/a")]],
+  ["User-level: as far as it was followed, it keeps to your own folders. It can run downloaded code.", [piped]],
+  [
+    "System-wide: it can write files in a folder that may be anywhere and run downloaded code.",
+    [piped, effect("write", "*/a")],
+  ],
+  [
+    "System-wide with options: it can then change packages. Without them, it keeps to your own folders.",
+    [effect("write", "~/a"), effect("package", "a", { needsOptions: true })],
+  ],
+  [
+    "Harmful: it can change the owner of all of /usr.",
+    [effect("write", "/usr", { how: ["owner", "recursive"], risks: ["wipes"] })],
+  ],
+])("the headline says why: %s", (headline, effects) => {
+  expect(statementOf({ verdict: "dangerous", grade: gradeOf({ effects }), findings: [], effects }).headline).toBe(
+    headline,
+  );
 });

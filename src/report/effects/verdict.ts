@@ -1,6 +1,7 @@
 import type { Verdict } from "../../audit/verdict.js";
 import type { Effect, EffectKind, Grade, NotFollowed } from "../../core/effects.js";
 import type { Finding } from "../../core/findings.js";
+import { reachesSystem } from "../../core/reach.js";
 import { type RiskLine, riskLines, wipingOf } from "./risks.js";
 
 /** What an audit found. */
@@ -39,7 +40,7 @@ const DEEDS: Readonly<Record<EffectKind, string>> = {
   read: "read private files",
   run: "start programs of its own",
   package: "change packages",
-  write: "write outside its folder",
+  write: "write files",
   download: "download files",
   unknown: "run unknown programs",
 };
@@ -57,20 +58,22 @@ function headlineOf(audited: Audited, risks: readonly RiskLine[]): Headline {
   if (grade === "contained") return containedHeadline(audited);
   if (grade === "harmful") return ["Harmful", `it can ${harmOf(risks)}.`, "grave"];
   const label = grade === "user" ? "User-level" : "System-wide";
-  const tone = grade === "user" ? "caution" : "grave";
   const usual = effects.filter(({ needsOptions }) => !needsOptions);
+  const optional = effects.filter(({ needsOptions }) => needsOptions);
   const isUnseen = notFollowed.some(({ needsOptions }) => !needsOptions);
-  if (effects.length === 0 && notFollowed.length === 0)
-    return [label, "it can do more than unpack into its folder.", tone];
-  if (usual.length === 0 && !isUnseen) {
-    const deeds = effects.length > 0 ? deedsOf(effects) : "do things that were not followed";
-    return [`${label} with options`, `it can then ${deeds}. Without them, it keeps to its own folder.`, "caution"];
-  }
-  if (usual.length === 0) return [label, "part of it was not followed, and may do anything.", tone];
-  if (grade === "system") return [label, `it can ${deedsOf(usual)}.`, tone];
   const isOpen = isUnseen || usual.some(({ kind }) => kind === "run-download" || kind === "run" || kind === "unknown");
-  const scope = isOpen ? "as far as it was followed, it keeps" : "it keeps";
-  return [label, `${scope} to your own folders. It can ${deedsOf(usual)}.`, tone];
+  const isIdle = usual.length === 0 && !isUnseen;
+  const keeps = `${isOpen ? "as far as it was followed, " : ""}it keeps to ${isIdle ? "its own folder" : "your own folders"}`;
+  if (usual.some(reachesSystem)) return [label, `it can ${deedsOf(usual)}.`, "grave"];
+  // Only a danger that no effect describes is left to give this grade.
+  if (grade === "system" && !optional.some(reachesSystem))
+    return [label, "it can do more than unpack into its folder.", "grave"];
+  if (grade === "system" || isIdle) {
+    const deeds = optional.length > 0 ? deedsOf(optional) : "do things that were not followed";
+    return [`${label} with options`, `it can then ${deeds}. Without them, ${keeps}.`, "caution"];
+  }
+  if (usual.length === 0) return [label, "part of it was not followed, and may do anything.", "caution"];
+  return [label, `${keeps}. It can ${deedsOf(usual)}.`, "caution"];
 }
 
 function containedHeadline({ verdict, findings }: Audited): Headline {
@@ -94,9 +97,21 @@ function harmOf([gravest]: readonly RiskLine[]): string {
   return `${wipingOf(gravest.effect).can} ${whole.slice(0, LONGEST_TARGET)}`;
 }
 
+/** The gravest deeds. The first is one that reaches the system, if any does, since that gives the grade. */
 function deedsOf(effects: readonly Effect[]): string {
-  const kinds = new Set(effects.flatMap(({ kind, root }): EffectKind[] => (root ? [kind, "privilege"] : [kind])));
-  const deeds = Object.entries(DEEDS).flatMap(([kind, deed]) => (kinds.has(kind as EffectKind) ? deed : []));
+  const far = effects.filter(reachesSystem);
+  const [reason] = kindsOf(far);
+  const isVague = far.every(({ kind, target }) => kind !== reason || target.startsWith("*"));
+  const where = isVague ? "in a folder that may be anywhere" : "outside your own folders";
+  const deeds = [...new Set([...(reason ? [reason] : []), ...kindsOf(effects)])].map((kind) =>
+    kind === reason && (kind === "write" || kind === "remove") ? `${DEEDS[kind]} ${where}` : DEEDS[kind],
+  );
   const named = deeds.length > MOST_DEEDS + 1 ? [...deeds.slice(0, MOST_DEEDS), "more"] : deeds;
   return [named.slice(0, -1).join(", "), named.at(-1)].filter(Boolean).join(" and ");
+}
+
+/** The gravest first. */
+function kindsOf(effects: readonly Effect[]): EffectKind[] {
+  const kinds = new Set(effects.flatMap(({ kind, root }): EffectKind[] => (root ? [kind, "privilege"] : [kind])));
+  return (Object.keys(DEEDS) as EffectKind[]).filter((kind) => kinds.has(kind));
 }
