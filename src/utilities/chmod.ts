@@ -7,6 +7,8 @@ import { treeToChange } from "./support/paths.js";
 export const OPTIONS = declareOptions({
   simulated: ["-R --recursive", "-f --silent --quiet"],
   outputUnknown: ["-v --verbose", "-c --changes"],
+  abbreviates: true,
+  undeclared: "--dereference --help --no-dereference --no-preserve-root --preserve-root --reference --version",
 });
 
 export const run: Utility = (call) => {

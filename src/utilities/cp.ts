@@ -12,6 +12,10 @@ export const OPTIONS = declareOptions({
   ],
   noEffect: { "-f --force": "No mode keeps a simulated program from writing." },
   outputUnknown: ["-v --verbose"],
+  abbreviates: true,
+  undeclared: `--attributes-only --backup --context --copy-contents --debug --help --keep-directory-symlink --link
+    --no-preserve --one-file-system --parents --path --reflink --remove-destination --sparse --strip-trailing-slashes
+    --suffix --symbolic-link --version`,
 });
 
 export const run: Utility = (call) => {

@@ -12,6 +12,8 @@ export const OPTIONS = declareOptions({
     "-T --no-target-directory",
   ],
   outputUnknown: ["-v --verbose"],
+  abbreviates: true,
+  undeclared: "--backup --directory --help --interactive --logical --physical --relative --suffix --version",
 });
 
 export const run: Utility = (call) => {

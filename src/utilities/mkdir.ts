@@ -4,7 +4,12 @@ import { parseMode } from "./support/modes.js";
 import { forEachOperand } from "./support/operands.js";
 import { declareOptions } from "./support/options.js";
 
-export const OPTIONS = declareOptions({ simulated: ["-p --parents", "-m= --mode="], outputUnknown: ["-v --verbose"] });
+export const OPTIONS = declareOptions({
+  simulated: ["-p --parents", "-m= --mode="],
+  outputUnknown: ["-v --verbose"],
+  abbreviates: true,
+  undeclared: "--context --help --version",
+});
 
 export const run: Utility = (call) => {
   const { files } = call;

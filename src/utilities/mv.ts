@@ -14,6 +14,8 @@ export const OPTIONS = declareOptions({
     "-T --no-target-directory",
   ],
   outputUnknown: ["-v --verbose"],
+  abbreviates: true,
+  undeclared: "--backup --context --debug --exchange --help --no-copy --strip-trailing-slashes --suffix --version",
 });
 
 export const run: Utility = (call) => {

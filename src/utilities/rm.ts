@@ -7,6 +7,8 @@ import { declareOptions } from "./support/options.js";
 export const OPTIONS = declareOptions({
   simulated: ["-f --force", "-r -R --recursive", "-d --dir"],
   outputUnknown: ["-v --verbose"],
+  abbreviates: true,
+  undeclared: "--help --interactive --no-preserve-root --one-file-system --preserve-root --version",
 });
 
 export const run: Utility = (call) => {

@@ -8,6 +8,8 @@ import { folderName } from "./support/paths.js";
 export const OPTIONS = declareOptions({
   simulated: ["-p --parents", "--ignore-fail-on-non-empty"],
   outputUnknown: ["-v --verbose"],
+  abbreviates: true,
+  undeclared: "--help --version --path",
 });
 
 export const run: Utility = (call) => {

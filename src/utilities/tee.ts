@@ -5,6 +5,8 @@ import { declareOptions } from "./support/options.js";
 export const OPTIONS = declareOptions({
   simulated: ["-a --append"],
   noEffect: { "-i --ignore-interrupts": "Nothing interrupts a simulated program." },
+  abbreviates: true,
+  undeclared: "--help --output-error --version",
 });
 
 export const run: Utility = (call) => {

@@ -72,7 +72,7 @@ function compressor(suffix: string, more: Program = {}, keeps = false): Program 
   return {
     options: `-c,--to-stdout,--stdout -d,--uncompress,--decompress -k,--keep -t,--test ${more.options ?? ""}`,
     harmless: `-0123456789fqv --fast --best --force --quiet --verbose ${more.harmless ?? ""}`,
-    looks: "-hV",
+    asks: "-hV",
     describe,
   };
 }
@@ -92,7 +92,7 @@ function cpio(line: CommandLine): Action[] | undefined {
   const file = line.get("file") ?? "-";
   if (line.has("list")) return reads([file]);
   if (line.has("create")) return [...reads([WILDCARD]), ...writes([file])];
-  if (line.has("pass-through")) return [...reads([WILDCARD]), ...writes([`${line.operands[0]}/${WILDCARD}`])];
+  if (line.has("pass-through")) return [...reads([WILDCARD]), ...writes([`${line.operands[0] ?? "."}/${WILDCARD}`])];
   if (!line.has("extract")) return undefined;
   return line.has("to-stdout") ? converts([file]) : unpacks(file, line.get("directory"));
 }

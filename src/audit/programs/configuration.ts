@@ -6,8 +6,8 @@ import type { CommandLine } from "./command-line.js";
 import { looking, type Program, type Programs } from "./program.js";
 
 /** A helper that rebuilds one file or folder, whatever its operands. */
-function rebuilds(path: ByteString, harmless = "", looks = ""): Program {
-  return { harmless, looks, describe: () => edits(path) };
+function rebuilds(path: ByteString, harmless = ""): Program {
+  return { harmless, describe: () => edits(path) };
 }
 
 /** A helper that keeps a cache in the folder that it is given. */
@@ -80,7 +80,12 @@ export const CONFIGURATION: Programs = {
     describe: ({ operands }) => [...reads(operands), ...edits("/var/cache/debconf/config.dat")],
   },
   "debconf-show debconf-get-selections": looking(),
-  ldconfig: rebuilds("/etc/ld.so.cache", "-vX --verbose", "-pNV --print-cache"),
+  ldconfig: {
+    options: "-N -X",
+    harmless: "-v --verbose",
+    looks: "-pV --print-cache",
+    describe: (line) => (line.has("N") && line.has("X") ? [] : edits("/etc/ld.so.cache")),
+  },
   "update-ca-certificates": rebuilds("/etc/ssl/certs", "-fv --fresh --verbose"),
   "update-ca-trust": rebuilds("/etc/pki/ca-trust/extracted"),
   "locale-gen localedef": rebuilds("/usr/lib/locale", "-c -fi= --purge --keep-existing"),

@@ -52,7 +52,8 @@ const RUN: Program = {
 
 const PULL: Program = {
   harmless: "-aq --quiet --platform=",
-  insecure: "--tls-verify=?",
+  options: "--tls-verify=?",
+  isInsecure: (line) => line.get("tls-verify") === "false",
   describe: ({ operands }) => effects("download", named(operands)),
 };
 
@@ -95,7 +96,7 @@ function composed(line: CommandLine): ByteString[] {
 const COMPOSE: Program = {
   options: "-p,--project-name=",
   harmless: "--profile= --project-directory= --ansi= --progress=",
-  looks: "-v",
+  asks: "-v",
   reads: "-f,--file= --env-file=",
   optionsComeFirst: true,
   commands: {
@@ -117,7 +118,7 @@ const COMPOSE: Program = {
 export const CONTAINERS: Programs = {
   "docker podman nerdctl": {
     harmless: "-D --debug --log-level=",
-    looks: "-v",
+    asks: "-v",
     unknown: "-H,--host= -c,--context= --config=",
     optionsComeFirst: true,
     commands: {

@@ -34,6 +34,7 @@ function gpg(line: CommandLine): Action[] {
   if (line.has("generate-key")) return edits(keyring);
   if (line.has("export-secret-keys")) return converts([keyring], output);
   if (line.has("export")) return writes([output ?? "-"]);
+  if (line.has("fingerprint")) return [];
   const [from = "-"] = line.operands;
   // Given a file, most commands name their output after it.
   const beside = from === "-" || line.has("decrypt") ? "-" : `${from}.${line.has("armor") ? "asc" : "gpg"}`;
@@ -78,7 +79,7 @@ export const CRYPTOGRAPHY: Programs = {
   "md5 sha1 sha256 sha512": {
     options: "-c=",
     harmless: "-qr",
-    looks: "-s=",
+    asks: "-s=",
     describe: (line) => (line.has("c") ? verifies(line.inputs) : digests(line)),
   },
   digest: { harmless: "-v -a=", describe: digests },
@@ -91,14 +92,14 @@ export const CRYPTOGRAPHY: Programs = {
   "gpg gpg1 gpg2 gpgv": {
     options: `-o,--output= --keyring= --homedir= --keyserver= --import-options= -a,--armor --verify --fetch-keys
       --recv,--recv-key,--recv-keys,--search-keys,--refresh-keys,--receive-keys --send-keys --import-ownertrust,--import
-      --show-keys --export --export-secret-subkeys,--export-secret-keys -d,--decrypt --dearmour,--dearmor
+      --show-keys --fingerprint --export --export-secret-subkeys,--export-secret-keys -d,--decrypt --dearmour,--dearmor
       --gen-key,--full-gen-key,--quick-gen-key,--lsign-key,--sign-key,--edit-key,--delete-key,--delete-keys,--generate-key`,
     harmless: `-bcenqsv -ru= --batch --yes --no --quiet --verbose --no-tty --no-default-keyring --no-options --enarmor
       --with-colons --with-fingerprint --no-auto-check-trustdb --no-permission-warning --no-greeting --always-trust
       --sign --clearsign --detach-sign --encrypt --symmetric --dry-run --status-fd= --logger-fd= --command-fd=
       --keyid-format= --trust-model= --recipient= --local-user= --keyserver-options= --export-options= --passphrase=
       --passphrase-fd= --pinentry-mode= --cipher-algo= --digest-algo=`,
-    looks: "-kK --list-keys --list-key --list-public-keys --list-secret-keys --list-sigs --fingerprint --list-packets",
+    looks: "-kK --list-keys --list-key --list-public-keys --list-secret-keys --list-sigs --list-packets",
     reads: "--passphrase-file=",
     describe: gpg,
   },

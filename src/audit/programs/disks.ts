@@ -15,7 +15,8 @@ function partitioner(harmless: string, looks: string): Program {
 
 /** Without an operand it lists what there is. */
 function listsOrChanges(declared: Program): Program {
-  const describe = (line: CommandLine) => (line.operands.length > 0 || line.has("all") ? changesSystem(line) : []);
+  const describe = (line: CommandLine) =>
+    line.operands.length > 0 || line.has("all", "detach") ? changesSystem(line) : [];
   return { ...declared, describe };
 }
 
@@ -31,7 +32,10 @@ export const DISKS: Programs = {
     harmless: "-sv -p= --summary --noheadings --bytes --raw --show=? --priority=",
   }),
   swapoff: changing("-av --all"),
-  losetup: listsOrChanges({ options: "-D,--detach-all,--all", harmless: "-adflPr --find --show --partscan --detach" }),
+  losetup: listsOrChanges({
+    options: "-D,--detach-all,--all -d,--detach=",
+    harmless: "-aflPr --find --show --partscan",
+  }),
   "partprobe resize2fs xfs_growfs growpart": changing(),
   "mkfs mke2fs mkswap mkdosfs mkntfs newfs blkdiscard": {
     harmless: "-cfFjqv -bEiILmnNOtTU= --force --label= --type=",

@@ -58,12 +58,6 @@ function mktemp(line: CommandLine): Action[] {
   return [...made, ...prints(path)];
 }
 
-function rmdir(line: CommandLine): Action[] {
-  const above = (path: ByteString): ByteString[] =>
-    path.split("/", 32).map((_, index, names) => names.slice(0, names.length - index).join("/"));
-  return removes(line.has("parents") ? line.operands.flatMap(above) : line.operands);
-}
-
 function xattr(line: CommandLine): Action[] {
   if (!line.has("c", "d", "w")) return [];
   return setsMode(line.operands.slice(line.has("w") ? 2 : line.has("d") ? 1 : 0), undefined, line.has("r"));
@@ -123,11 +117,11 @@ export const FILES: Programs = {
     abbreviates: true,
     describe: (line) => removes(line.operands, line.has("recursive")),
   },
+  // The folders above go only if that leaves them empty, so they are not listed.
   rmdir: {
-    options: "-p,--parents",
-    harmless: "-v --verbose --ignore-fail-on-non-empty",
+    harmless: "-pv --parents --verbose --ignore-fail-on-non-empty",
     abbreviates: true,
-    describe: rmdir,
+    describe: ({ operands }) => removes(operands),
   },
   unlink: ({ operands }) => removes(operands),
   shred: {
@@ -187,6 +181,9 @@ export const FILES: Programs = {
   setfacl: attributes("-bdkLnP -mx= --remove-all --default --modify= --remove= --set="),
   xattr: { options: "-cdrw", harmless: "-lpsvx", describe: xattr },
   "lsattr getfacl getcap": { harmless: "-adpRrv", describe: () => [] },
+  sponge: { options: "-a", describe: (line) => writes(line.inputs, line.has("a") ? "append" : undefined) },
+  tree: { harmless: "-adfC -ILP=", writes: "-o=", describe: () => [] },
+  ranlib: ({ operands }) => edits(...operands),
   strip: {
     options: "-o=",
     harmless: "-gsSx --strip-all --strip-debug --strip-unneeded",

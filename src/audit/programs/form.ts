@@ -7,7 +7,17 @@ import type { Program, Programs, Roles } from "./program.js";
 
 type Role = keyof Roles;
 
-const ROLES: readonly Role[] = ["options", "harmless", "looks", "reads", "writes", "runs", "insecure", "unknown"];
+const ROLES: readonly Role[] = [
+  "options",
+  "harmless",
+  "looks",
+  "asks",
+  "reads",
+  "writes",
+  "runs",
+  "insecure",
+  "unknown",
+];
 
 /** What has been read of a command line, down to some sub-command. */
 interface Reading {
@@ -122,15 +132,17 @@ function conclude(
 ): readonly Action[] {
   const line = new CommandLine(call, verb, given, operands);
   const valuesOf = (wanted: Role): ByteString[] => given.flatMap(({ role, value }) => (role === wanted ? value : []));
+  const asks = valuesOf("asks").length > 0;
+  const onlyAsks = asks && operands.length === 0 && verb === "";
   const parts = [
     reads(valuesOf("reads")),
     ...programs.map(({ besides }) => (besides ? besides(line) : [])),
-    valuesOf("looks").length > 0 ? [] : describe(line),
+    onlyAsks || valuesOf("looks").length > 0 ? [] : describe(line),
     valuesOf("runs").flatMap((command) => shell(command)),
     writes(valuesOf("writes")),
   ];
   const actions = parts.flatMap((part) => part ?? []);
-  const isWhole = isKnown && valuesOf("unknown").length === 0 && !parts.includes(undefined);
+  const isWhole = isKnown && asks === onlyAsks && valuesOf("unknown").length === 0 && !parts.includes(undefined);
   if (!isWhole && !actions.some((action) => action.does === "effect" && action.effect === "unknown"))
     actions.push(...unknown(call));
   const isInsecure = valuesOf("insecure").length > 0 || programs.some((program) => program.isInsecure?.(line));

@@ -57,7 +57,7 @@ function inRepository(harmless: string): Program {
 /** Like `inRepository`, but without an operand or with `--list` it only lists. */
 function listing(harmless: string): Program {
   const describe = (line: CommandLine) => makesFolders(line.operands.length > 0 ? [folderOf(line)] : []);
-  return { harmless, looks: "-l,--list", describe };
+  return { harmless, looks: "-l,--list --contains=", describe };
 }
 
 function clone(line: CommandLine): Action[] {
@@ -96,8 +96,9 @@ const COMMANDS: Programs = {
     unknown: "-u,--upload-pack= --template= --separate-git-dir=",
     describe: clone,
   },
-  "fetch pull": {
-    harmless: `${FETCHING} -r --rebase=? --no-rebase --ff --ff-only --no-ff --no-edit --autostash --stat --no-stat`,
+  fetch: { harmless: FETCHING, describe: fetches },
+  pull: {
+    harmless: `${FETCHING} -j,--jobs=? -r --rebase=? --no-rebase --ff --ff-only --no-ff --no-edit --autostash --stat --no-stat`,
     describe: fetches,
   },
   submodule: {
@@ -155,7 +156,7 @@ const COMMANDS: Programs = {
   commit: inRepository("-aq -m= --all --quiet --amend --allow-empty --message="),
   "gc prune repack reflog": inRepository("-adq --auto --aggressive --quiet --all --prune=? --expire="),
   "sparse-checkout update-ref": inRepository("-d --cone --no-cone"),
-  "branch tag": listing(`-adDfmMqrv --all --remotes --quiet --force --delete --show-current --no-color --contains
+  "branch tag": listing(`-adDfmMqrv --all --remotes --quiet --force --delete --show-current --no-color
     --set-upstream-to= --points-at= --sort= --format=`),
   "symbolic-ref": {
     harmless: "-q --quiet --short",
@@ -169,7 +170,7 @@ export const GIT: Programs = {
   git: {
     options: "-C= -c,--config= --git-dir= --work-tree=",
     harmless: "-P --no-pager --bare --no-optional-locks --no-replace-objects",
-    looks: "-v --version",
+    asks: "-v --version",
     optionsComeFirst: true,
     commands: COMMANDS,
     besides: (line) => (line.all("config").every(isPlain) ? [] : undefined),

@@ -10,9 +10,9 @@ function interprets(path: ByteString = "-"): Action[] {
 }
 
 /** An interpreter of another language. `inline` names the options that give it a program as text. */
-function interpreter(inline: string, harmless = "", looks = ""): Program {
+function interpreter(inline: string, harmless = "", asks = ""): Program {
   const describe = (line: CommandLine) => (line.has("inline") ? undefined : interprets(line.operands[0]));
-  return { options: `${inline},--inline=`, harmless, looks, stopAtOperand: true, describe };
+  return { options: `${inline},--inline=`, harmless, asks, stopAtOperand: true, describe };
 }
 
 function python(line: CommandLine): Action[] | undefined {
@@ -43,7 +43,7 @@ export const INTERPRETERS: Programs = {
     // Both end the options, as an operand does.
     options: "-c -m",
     harmless: "-bBEIOqsSuv -WX=",
-    looks: "-V",
+    asks: "-V",
     stopAtOperand: true,
     respell: (args) => args.flatMap((word, at) => (at === 0 && /^-m./.test(word) ? ["-m", word.slice(2)] : word)),
     describe: python,
@@ -56,7 +56,7 @@ export const INTERPRETERS: Programs = {
   perl: {
     options: "-E,-e= -i=?",
     harmless: "-0123456789alnpsTwW -I= -CF=?",
-    looks: "-v -V=?",
+    asks: "-v -V=?",
     unknown: "-mM=?",
     stopAtOperand: true,
     describe: perl,
@@ -69,7 +69,7 @@ export const INTERPRETERS: Programs = {
   java: {
     options: "-jar",
     harmless: "-server -ea",
-    looks: "-version",
+    asks: "-version",
     unknown: "-cp,-classpath=",
     wholeWords: true,
     stopAtOperand: true,
@@ -80,7 +80,7 @@ export const INTERPRETERS: Programs = {
   "make gmake": {
     options: "-C,--directory= -f,--makefile,--file=",
     harmless: "-Bikns -jl=? --always-make --keep-going --silent --quiet --no-print-directory --jobs=?",
-    looks: "-v",
+    asks: "-v",
     describe: make,
   },
   "gcc g++ cc c++ clang clang++": {

@@ -35,7 +35,7 @@ const PIP: Program = {
     --ignore-installed --no-cache-dir --no-cache --no-input --no-index --no-build-isolation --no-warn-script-location
     --break-system-packages --disable-pip-version-check --prefer-binary --require-hashes --include-deps
     --no-binary= --only-binary= --upgrade-strategy= --progress-bar= --root-user-action= --timeout= --retries= --python=`,
-  looks: "-V --dry-run",
+  asks: "-V",
   reads: "-r,--requirement= -c,--constraint=",
   insecure: "--trusted-host= --allow-insecure-host=",
   besides: places,
@@ -63,7 +63,7 @@ export const LANGUAGE_PACKAGES: Programs = {
   "pip pip2 pip3 pipx": PIP,
   uv: {
     harmless: "-q --quiet",
-    looks: "-V",
+    asks: "-V",
     commands: {
       pip: PIP,
       tool: { ...PIP, commands: { ...PIP.commands, dir: looking("--bin") } },
@@ -76,7 +76,7 @@ export const LANGUAGE_PACKAGES: Programs = {
   "conda mamba micromamba": {
     options: "-p,--prefix,--target=",
     harmless: "-qy -cn= --yes --quiet --all --override-channels --channel= --name=",
-    looks: "-V",
+    asks: "-V",
     reads: "--file=",
     insecure: "-k,--insecure",
     besides: places,
@@ -95,7 +95,7 @@ export const LANGUAGE_PACKAGES: Programs = {
     harmless: `-DEfgPsSy --global --save --save-dev --save-exact --no-save --production --force --silent --quiet --yes
       --no-audit --no-fund --no-progress --no-optional --ignore-scripts --legacy-peer-deps --frozen-lockfile
       --prefer-offline --unsafe-perm=? --omit= --include= --loglevel= --location= --tag=`,
-    looks: "-v --dry-run",
+    asks: "-v",
     insecure: "--no-strict-ssl",
     besides: places,
     isInsecure: (line) => line.get("strict-ssl") === "false",
@@ -118,13 +118,13 @@ export const LANGUAGE_PACKAGES: Programs = {
     options: "--git,--index= --root,--target=",
     harmless: `-fq -Fj= --force --quiet --locked --all-features --no-default-features --no-confirm --features= --bin=
       --version= --branch= --tag= --rev= --path=`,
-    looks: "-V --list",
+    asks: "-V --list",
     besides: places,
     commands: verbs("install binstall", "", "uninstall", "version search"),
   },
   rustup: {
     harmless: "-qy -ct= --no-self-update --profile= --component= --target= --toolchain=",
-    looks: "-V",
+    asks: "-V",
     commands: {
       ...verbs("install default", "update", "uninstall", "show which"),
       "toolchain component target": { commands: verbs("install add", "", "uninstall remove", "list", "--installed") },
@@ -140,7 +140,7 @@ export const LANGUAGE_PACKAGES: Programs = {
   },
   "composer luarocks": {
     harmless: "-noq --no-dev --no-interaction --optimize-autoloader --prefer-dist --quiet --local",
-    looks: "-V",
+    asks: "-V",
     commands: {
       ...verbs("install require", "update", "remove", "list show search"),
       global: { commands: { require: INSTALL, remove: REMOVE } },

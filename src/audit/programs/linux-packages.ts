@@ -83,7 +83,8 @@ export const LINUX_PACKAGES: Programs = {
       --no-upgrade --no-remove --purge --auto-remove --autoremove --allow-downgrades --allow-change-held-packages
       --allow-remove-essential --allow-releaseinfo-change --with-new-pkgs --show-progress --verbose-versions
       --target-release=`,
-    looks: "-s --simulate --dry-run --just-print --print-uris -v",
+    looks: "-s --simulate --dry-run --just-print --print-uris",
+    asks: "-v",
     insecure: "--allow-unauthenticated --allow-insecure-repositories --force-yes",
     unknown: "-c,--config-file=",
     besides: aptSettings,
@@ -214,7 +215,8 @@ export const LINUX_PACKAGES: Programs = {
     options: "-X,--repository=",
     harmless: `-aflquUv -t= --quiet --verbose --no-cache --no-progress --update --update-cache --upgrade --available
       --latest --purge --force-overwrite --no-interactive --virtual=`,
-    looks: "-s,--simulate -V --print-arch",
+    looks: "-s,--simulate",
+    asks: "-V --print-arch",
     insecure: "--allow-untrusted --no-check-certificate",
     besides: (line) => effects("download", line.all("repository").filter(isUrl)),
     commands: verbs(
@@ -228,7 +230,7 @@ export const LINUX_PACKAGES: Programs = {
   "pacman yay paru": {
     options: "-S,--sync -R,--remove -U,--upgrade -Q,-T,-F,--query -s,-i,-l,-g,-p,--info,--search -u,--sysupgrade",
     harmless: "-cdemnoqvy --refresh --noconfirm --needed --quiet --noprogressbar --asdeps --overwrite= --ignore=",
-    looks: "-V",
+    asks: "-V",
     describe: pacman,
   },
   "pacman-key": {

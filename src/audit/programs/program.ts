@@ -20,6 +20,8 @@ export interface Roles {
   readonly harmless?: string;
   /** With one of these the program only prints something, so `describe` is not asked. */
   readonly looks?: string;
+  /** These print a version or the like. Beside an operand or a sub-command, some programs go on, so they are unknown. */
+  readonly asks?: string;
   /** The value is a file that is read. */
   readonly reads?: string;
   /** The value is a file that is written. */
@@ -62,8 +64,8 @@ export function lookingAlone(harmless = ""): Program {
 }
 
 /** A program that is known only when asked for its version, or with the like of these options. */
-export function asked(looks = ""): Program {
-  return { looks, describe: () => undefined };
+export function asked(asks = ""): Program {
+  return { asks, describe: () => undefined };
 }
 
 /** A form whose one effect is of the kind `system`. */

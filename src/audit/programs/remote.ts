@@ -34,6 +34,8 @@ function remoteCopy({ name, operands }: CommandLine): Action[] {
 }
 
 function rsync(line: CommandLine): Action[] {
+  const isPlain = line.all("rsh").every((command) => /^ssh(?: +(?:-[pil] *\S+|-[46Cq]))*$/.test(command));
+  if (line.has("dry-run")) return isPlain ? [] : unknown(line);
   const to = line.operands.at(-1) ?? "";
   const sources = line.operands.slice(0, -1).filter((from) => !REMOTE_PATH.test(from));
   const isLocal = !REMOTE_PATH.test(to) && line.operands.length > 1;
@@ -49,7 +51,7 @@ function rsync(line: CommandLine): Action[] {
       : []),
     ...(isLocal && line.has("chmod") ? setsMode([`${to}/${WILDCARD}`], line.get("chmod")?.replace(/\b[DF]/g, "")) : []),
     ...(line.has("remove-source-files") ? removes(sources, true) : []),
-    ...(line.all("rsh").every((command) => /^ssh(?: +(?:-[pil] *\S+|-[46Cq]))*$/.test(command)) ? [] : unknown(line)),
+    ...(isPlain ? [] : unknown(line)),
   ];
 }
 
@@ -81,7 +83,7 @@ export const REMOTE: Programs = {
     ...SSH_SETTINGS,
     options: "-o=",
     harmless: "-46aCfknNqtTvx -bcilmp=",
-    looks: "-GV -Q=",
+    asks: "-V -Q=",
     writes: "-E=",
     unknown: "-DFJLRSwW=",
     stopAtOperand: true,
@@ -99,14 +101,14 @@ export const REMOTE: Programs = {
     describe: ({ operands }) => named(operands).flatMap((host) => transfer(host, false, "-")),
   },
   rsync: {
-    options: `--del,--delete-before,--delete-during,--delete-delay,--delete-after,--delete-excluded,--delete --chmod=
+    options: `-n,--dry-run --del,--delete-before,--delete-during,--delete-delay,--delete-after,--delete-excluded,--delete --chmod=
       --remove-source-files -e,--rsh=`,
     harmless: `-046aAbcCdDEFghHiIkKlLmoOpPqrRStuvWxXz --archive --recursive --verbose --quiet --compress --checksum
       --update --links --copy-links --hard-links --perms --times --owner --group --acls --xattrs --sparse --relative
       --progress --partial --stats --human-readable --itemize-changes --inplace --force --mkpath --numeric-ids
       --ignore-existing --ignore-times --size-only --no-perms --no-owner --no-group --omit-dir-times --one-file-system
       --exclude= --include= --chown= --info= --timeout= --bwlimit= --port=`,
-    looks: "-n,--dry-run -V",
+    asks: "-V",
     reads: "--exclude-from= --include-from= --files-from= --password-file=",
     writes: "--log-file=",
     unknown: "-f,--filter= --rsync-path= --backup-dir= --link-dest=",

@@ -19,7 +19,10 @@ function control(verb: ByteString | undefined, units: readonly (ByteString | und
   return verb === undefined || isOneOf(verb, ASKS) ? [] : undefined;
 }
 
-function verbFirst({ operands: [verb, ...units] }: CommandLine): Action[] | undefined {
+function verbFirst({ operands }: CommandLine): Action[] | undefined {
+  // A wholly unknown word in front of a verb is a variable of options.
+  const first = operands.findIndex(isNamed);
+  const [verb, ...units] = operands.slice(isOneOf(operands[first], `${STARTS} ${STOPS} ${ASKS}`) ? first : 0);
   return control(verb, units);
 }
 

@@ -115,7 +115,7 @@ export const TRANSFERS: Programs = {
       --retry-delay= --retry-max-time= --connect-timeout= --keepalive-time= --proto= --proto-redir= --proto-default=
       --ciphers= --tls13-ciphers= --tls-max= --max-redirs= --max-filesize= --limit-rate= --interface= --doh-url=
       --dns-servers= --oauth2-bearer= --aws-sigv4= --cacert= --capath= --pinnedpubkey= --parallel-max= --etag-compare=`,
-    looks: "-V,--version -M,--manual -h,--help=?",
+    asks: "-V,--version -M,--manual -h,--help=?",
     reads: "--netrc-file= --key= -E,--cert=",
     insecure: "-k --insecure --proxy-insecure --doh-insecure",
     // With these, the URL does not say whom it talks to, or what it asks for.
@@ -134,7 +134,7 @@ export const TRANSFERS: Programs = {
       --retry-on-http-error= --user-agent= --header= --referer= --user= --password= --http-user= --http-password=
       --proxy-user= --proxy-password= --method= --max-redirect= --secure-protocol= --ciphers= --compression= --level=
       --ca-certificate= --ca-directory= --prefer-family= --cut-dirs= --accept= --reject=`,
-    looks: "-V,--version -h,--help",
+    asks: "-V,--version -h,--help",
     reads: "-i,--input-file= --body-file,--post-file= --load-cookies= --certificate= --private-key=",
     writes: "-o,--output-file= -a,--append-output= --save-cookies=",
     insecure: "--no-check-certificate",

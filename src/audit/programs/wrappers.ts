@@ -90,7 +90,7 @@ export const WRAPPERS: Programs = {
       -k,-K,--remove-timestamp,--reset-timestamp`,
     harmless: `-AbBHnNPS -CgprtTU= --askpass --background --bell --set-home --non-interactive --no-update --stdin
       --preserve-groups --close-from= --group= --prompt= --role= --type= --command-timeout= --other-user=`,
-    looks: "-V",
+    asks: "-V",
     unknown: "-R,--chroot= -h=? --host=",
     abbreviates: true,
     stopAtOperand: true,

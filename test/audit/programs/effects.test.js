@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { effectsOf } from "./support.js";
+import { effectsOf } from "../support.js";
 
 test.each([
   ["curl -fsSLo /opt/a URL/a", "download URL/a", "write /opt/a"],
