@@ -113,7 +113,7 @@ function optionsIn(help) {
     const forms = head?.replaceAll("[no-]", "").split(/, *(?=-)/) ?? [];
     // A value may be in lower case only where no description can follow on the same line.
     const hasValue = (form) =>
-      /^[^ [=]+(?:=| <| \[protocol| [A-Z][-A-Z_=]*(?:$|[, ](?![a-z])))/.test(form) ||
+      /^[^ [=]+(?:=| <| \[protocol| \[\[| [A-Z][-A-Z_=]*(?:$|[, ](?![a-z])))/.test(form) ||
       (forms.length > 1 && /^-\w \w/.test(form));
     const isOptional = (form) => /^[^ =]+\[/.test(form);
     return forms.flatMap((form) => {
