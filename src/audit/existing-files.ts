@@ -1,4 +1,4 @@
-import { quote } from "../core/bytes.js";
+import { decodeText, quote } from "../core/bytes.js";
 import { type Finding, finding } from "../core/findings.js";
 import type { Made } from "../members/made.js";
 import { isTemporaryName } from "../sandbox/bookkeeping.js";
@@ -48,6 +48,9 @@ export function judgeMovedLinks(sandbox: Sandbox, made: readonly Made[], dangers
     .filter(({ path, zone, node }) => zone === "inside" && node.type === "symlink" && !noted.has(path))
     .filter(({ path }) => sandbox.isOutside(path))
     .map(({ path, node: { origin } }) =>
-      finding("outside-link", `The link ${quote(shownPath(path))} ends up leading outside its folder.`, { origin }),
+      finding("outside-link", `The link ${quote(shownPath(path))} ends up leading outside its folder.`, {
+        origin,
+        about: decodeText(shownPath(path)),
+      }),
     );
 }

@@ -39,6 +39,8 @@ export interface Finding {
   readonly source?: string | undefined;
   /** The name of the member concerned. */
   readonly member?: string | undefined;
+  /** For a danger that lies in what a member is, such as a link that leads outside: that member's name. */
+  readonly about?: string | undefined;
   /** True if this is on a path that the simulated host did not take, though a real one might. */
   readonly conditional?: boolean | undefined;
   /** For a danger that only restates an effect, or something that was not followed: that one. */

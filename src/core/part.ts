@@ -36,6 +36,13 @@ export function wholeOf({ bytes, content }: Pick<Part, "bytes" | "content">): Co
   return content ?? Content.of(bytes);
 }
 
+/** Whether its `#!` line names Python, so that it is a zip of a program and no script for a shell. */
+export function isPythonProgram({ bytes }: Pick<Part, "bytes">): boolean {
+  return /^#![^\n]{0,200}(?<![\w.-])(?:python|pypy|jython)[\d.]*w?(?:\.exe)?\b(?!\/)/.test(
+    bytes.toString("latin1", 0, 256),
+  );
+}
+
 /** The script goes on past the beginning that was read of it. The library then starts again, with all of the text. */
 export class ScriptGoesOn {}
 

@@ -3,6 +3,7 @@ import { SafesharError } from "../core/errors.js";
 import { type Finding, finding } from "../core/findings.js";
 import type { FoundPart } from "./find.js";
 import type { Group } from "./group.js";
+import { endsInZip } from "./zip-header.js";
 
 /** How much of a text is read to say what it is. */
 const WINDOW = 1 << 16;
@@ -61,6 +62,7 @@ function natureOf(part: FoundPart): string {
   if (head.trim() === "") return "it is empty";
   if (head.startsWith("ustar", 257)) return "it is a tar file, not a shell archive";
   if (head.startsWith("PK\x03\x04")) return "it is a zip file, not a shell archive";
+  if (endsInZip(part.text)) return "it has no shell script, but it ends in a zip file, which unzip opens";
   if (head.slice(0, 1024).includes("\0")) return "it is binary data";
   if (DIFF.test(head)) return "it is a patch, to be applied with the patch program";
   if (MEMBER_DATA.test(head)) return "it looks like a piece from the middle of one, with no script";

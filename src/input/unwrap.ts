@@ -13,6 +13,7 @@ import { openMessage } from "./wrappers/mime.js";
 import { undoPage } from "./wrappers/page.js";
 import { undoQuoting } from "./wrappers/quoting.js";
 import { openEarlyUuencoded, openUuencoded, splitFromScripts } from "./wrappers/uuencoded.js";
+import { scriptBeforeZip } from "./zip-header.js";
 
 /** A text with no wrapper left. */
 export interface Unwrapped {
@@ -40,6 +41,11 @@ export async function unwrap(text: Text, budget: Budget, found: Unwrapped[] = []
   budget.check("layers", depth);
   budget.step(STEPS_PER_TEXT);
   await budget.pause();
+  const header = await scriptBeforeZip(text, budget);
+  if (header) {
+    found.push({ text, scripts: [header] });
+    return found;
+  }
   const inner =
     text.fragment || text.encoded ? { text, scripts: [] } : await (text.content ? peelLarge : peel)(text, budget);
   if (!Array.isArray(inner)) found.push(inner);

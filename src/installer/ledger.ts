@@ -80,7 +80,10 @@ export class Ledger {
     if (isPlain) kept.push(...opened.map(({ used }) => used));
     for (const { input, used, output } of payloads.readings.toReversed()) {
       const gaps = output ? this.gapsIn(output, 0, kept) : [];
-      if (!output || gaps.reduce((sum, { start, end }) => sum + end - start, 0) === output.length) continue;
+      // Nothing shows where an empty output went, but an empty file may be it.
+      const isKept =
+        output?.length === 0 ? ownFiles.some(({ length }) => length === 0) : sizeOf(gaps) < (output?.length ?? 0);
+      if (!output || !isKept) continue;
       kept.push(used);
       inputs.push(input);
       this.noteInner(gaps.map(({ start, end }) => output.slice(start, end)));

@@ -13,6 +13,8 @@ export interface Snapshot {
   readonly root: ByteString;
   /** Each folder before what it holds. */
   readonly items: readonly Placed[];
+  /** Files from other folders that belong with it, at its top. */
+  readonly toTop?: readonly Placed[] | undefined;
 }
 
 /** The nodes below a folder that `part` made. */
@@ -53,8 +55,13 @@ export function moveToWork(sandbox: Sandbox, snapshot: Snapshot): void {
   placeInWork(sandbox, snapshot);
 }
 
+/** Moves each file to the top of the working folder. Nothing there is replaced. */
+export function moveToTop(sandbox: Sandbox, files: readonly Placed[]): void {
+  for (const [path, node] of files) moveToWork(sandbox, { root: parentOf(path), items: [[path, node]] });
+}
+
 /** Puts each item where it would lie if the snapshot's root were the working folder. Nothing there is replaced. */
-export function placeInWork({ tree, files }: Sandbox, { root, items }: Snapshot): void {
+export function placeInWork({ tree, files, payloads }: Sandbox, { root, items }: Snapshot): void {
   const folders = new Map([[root, files.stat(WORK) as DirectoryNode]]);
   const folderFor = (path: ByteString, model: Node): DirectoryNode => {
     const known = folders.get(path);
@@ -67,11 +74,9 @@ export function placeInWork({ tree, files }: Sandbox, { root, items }: Snapshot)
     return folder;
   };
   const add = (parent: DirectoryNode, path: ByteString, node: Node): void => {
-    tree.setEntry(
-      parent,
-      freeName((name) => parent.entries.has(name), baseName(path)),
-      node,
-    );
+    const name = freeName((one) => parent.entries.has(one), baseName(path));
+    tree.setEntry(parent, name, node);
+    payloads.moved.set(path, node);
   };
   for (const [path, node] of items) {
     if (node.type === "directory") folderFor(path, node);
@@ -90,7 +95,12 @@ function rerooted(node: Node, path: ByteString, root: ByteString): Node {
 export function detach({ tree, files }: Sandbox, path: ByteString, node: Node | undefined): void {
   const parent = files.stat(parentOf(path));
   if (!node?.origin || parent?.type !== "directory" || parent.entries.get(baseName(path)) !== node) return;
-  if (node.type !== "directory" || node.entries.size === 0) tree.setEntry(parent, baseName(path), undefined);
+  if (node.type !== "directory" || isBare(node)) tree.setEntry(parent, baseName(path), undefined);
+}
+
+/** Outside its own folder, the folders on a script's way are taken to be the host's, and so have no origin. */
+function isBare({ entries }: DirectoryNode): boolean {
+  return [...entries.values()].every((node) => node.type === "directory" && !node.origin && isBare(node));
 }
 
 function emptyFolderLike({ mode, mtime, origin, serial }: Node): DirectoryNode {

@@ -5,7 +5,16 @@ import { isTemporaryName } from "../sandbox/bookkeeping.js";
 import { HOME, SCRIPT, shownPath, WORK, zoneOf } from "../sandbox/host.js";
 import type { Node } from "../sandbox/nodes.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
-import { detach, filesOf, isWithin, madeBelow, moveToWork, placeInWork, type Snapshot } from "./payload-tree.js";
+import {
+  detach,
+  filesOf,
+  isWithin,
+  madeBelow,
+  moveToTop,
+  moveToWork,
+  placeInWork,
+  type Snapshot,
+} from "./payload-tree.js";
 import { isUnpacked, takeSnapshot, wasConsumed } from "./snapshot.js";
 import { noteStartup } from "./startup.js";
 
@@ -35,7 +44,10 @@ export class PayloadWatch {
     const [readsItself, hasUnpacked] = [payloads.selfReaders.has(part), payloads.folders.has(part)];
     const path = words[0]?.includes("/") ? words[0] : undefined;
     const removed = this.removed.get(part);
-    const lost = path && !files.stat(path) ? removed?.items.find(([one]) => one === path)?.[1] : undefined;
+    const lost =
+      path && !files.stat(path)
+        ? [...(removed?.items ?? []), ...(removed?.toTop ?? [])].find(([one]) => one === path)?.[1]
+        : undefined;
     const mayHold = isMember || hasUnpacked || readsItself;
     const snapshot = lost ? removed : mayHold && takeSnapshot(this.sandbox, part, isMember || hasUnpacked);
     if (!snapshot) return false;
@@ -74,6 +86,7 @@ export class PayloadWatch {
       const snapshot = capture ?? takeSnapshot(sandbox, part, payloads.folders.has(part));
       const moves = snapshot !== undefined && this.shouldMove(part, snapshot, capture?.final === true);
       if (moves) moveToWork(sandbox, capture?.program ? this.namedAfterInput(part, capture) : snapshot);
+      if (moves || payloads.selfReaders.has(part)) moveToTop(sandbox, snapshot?.toTop ?? []);
       const root = moves ? snapshot.root : WORK;
       if (!moves && !capture?.final && !payloads.selfReaders.has(part)) continue;
       this.restoreLost(part, root);

@@ -13,7 +13,7 @@ import type { Ledger } from "./ledger.js";
 import { save, saveLeftover, saveUnopened } from "./leftovers.js";
 import { attachChecks, digestsTaken } from "./payload-checks.js";
 import { detach, filesOf, madeBelow } from "./payload-tree.js";
-import { chooseArchives, isArchive, type Piece, splitBySignature } from "./signature-search.js";
+import { chooseArchives, isArchive, type Piece, splitAtArchives, splitBySignature } from "./signature-search.js";
 import { noteStartup } from "./startup.js";
 
 /** These say why the script did not get to its payload. They call for no action once that has been found. */
@@ -43,7 +43,7 @@ export class Remainder {
     sandbox.journal.origin = { part, offset: Math.max(0, Math.min(this.start, part.bytes.length) - 1) };
     // A script may hand its archive to a program that it has cut out, or to one of the host's.
     const isOpen = ledger.unpacked === 0 && (!ledger.tookSome || sandbox.payloads.started.has(part));
-    const pieces = isOpen ? await this.split() : ledger.gaps.map((gap): Piece => gap.decode());
+    const pieces = isOpen ? await this.split() : await this.toSave(ledger.gaps.map((gap) => gap.decode()));
     const chosen = isOpen ? this.choose(pieces) : [];
     const left = pieces.filter((piece) => !chosen.includes(piece));
     if (isOpen && chosen.length === 0) left.push(...(await openSelfExtractor(ledger)));
@@ -54,9 +54,15 @@ export class Remainder {
     } else this.check([], false);
     await checkPackages(ledger);
     this.explainEnd();
-    left.push(...ledger.innerGaps.map((data) => ({ data })));
+    left.push(...(await this.toSave(ledger.innerGaps.map((data) => ({ data })))));
     for (const piece of left) saveLeftover(sandbox, part, piece, this.opensNested);
     return chosen.length > 0;
+  }
+
+  private async toSave(gaps: readonly Piece[]): Promise<Piece[]> {
+    const pieces: Piece[] = [];
+    for (const gap of gaps) pieces.push(...(await splitAtArchives(gap, this.sandbox.budget)));
+    return pieces;
   }
 
   /** A script with no `exit` runs on into its payload. That harms no member, but the audit cannot vouch for it. */

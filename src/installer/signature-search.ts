@@ -1,9 +1,14 @@
+import { isArchiveFormat } from "../codecs/archives.js";
+import { decompress, detectCompression } from "../codecs/compression.js";
 import { signatureOf } from "../codecs/signature.js";
+import { BLOCK } from "../codecs/tar/header.js";
+import { findZip } from "../codecs/zip/directory.js";
 import type { Content } from "../core/content.js";
+import type { Budget } from "../core/limits.js";
 import type { Marks } from "../sandbox/marks.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
 import { type Container, readContainer } from "./containers.js";
-import { isBlank } from "./formats.js";
+import { isBlank, isProgram } from "./formats.js";
 import { type Decoded, findCandidates } from "./locate.js";
 
 /** A stretch of payload that is one thing. */
@@ -46,6 +51,38 @@ async function firstPiece(data: Content, sandbox: Sandbox): Promise<Piece> {
     if (candidate?.listings.some(({ entries }) => entries.length > 0)) return { data: data.slice(0, offset) };
   }
   return { data };
+}
+
+/**
+ * Cuts data that is only to be saved where an archive begins in it, and where a zip ends, so that each has its signature.
+ * It decodes no more than the start of a stream.
+ */
+export async function splitAtArchives(piece: Piece, budget: Budget): Promise<Piece[]> {
+  const pieces: Piece[] = [];
+  for (let rest = piece.data; rest.length > 0; ) {
+    const length = pieces.length < MOST_PIECES ? await firstLength(rest, budget) : rest.length;
+    // Padding stays with what it follows.
+    const data = isBlank(rest.slice(length)) ? rest : rest.slice(0, length);
+    if (!isBlank(data)) pieces.push({ ...piece, data });
+    rest = rest.slice(data.length);
+  }
+  return pieces;
+}
+
+async function firstLength(data: Content, budget: Budget): Promise<number> {
+  const signature = signatureOf(data);
+  if (signature) return (signature === "zip" ? findZip(data, budget, "first")?.end : undefined) ?? data.length;
+  for (const offset of findCandidates(data, budget)) {
+    const rest = data.slice(offset);
+    const compression = detectCompression(rest);
+    const start = compression ? (await decompress(compression, rest, budget, { most: BLOCK })).output : rest;
+    const format = signatureOf(start);
+    // A program's own compressed data is part of it.
+    const isFound =
+      format === "zip" && !compression ? findZip(rest, budget, "first") : isArchiveFormat(format) && !isProgram(data);
+    if (isFound) return offset;
+  }
+  return data.length;
 }
 
 export function isArchive({ container }: Piece): boolean {

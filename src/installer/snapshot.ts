@@ -2,7 +2,8 @@ import type { Part } from "../core/archive.js";
 import type { ByteString } from "../core/bytes.js";
 import { baseName, parentOf } from "../core/names.js";
 import { wholeOf } from "../core/part.js";
-import { SCRATCH_FOLDERS, zoneOf } from "../sandbox/host.js";
+import { isTemporaryName } from "../sandbox/bookkeeping.js";
+import { HOME, SCRATCH_FOLDERS, zoneOf } from "../sandbox/host.js";
 import type { FileNode, Node } from "../sandbox/nodes.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
 import { isBinary } from "./formats.js";
@@ -15,8 +16,7 @@ import { commonFolder, filesOf, isWithin, madeBelow, type Placed, type Snapshot 
 export function takeSnapshot(sandbox: Sandbox, part: Part, evenText: boolean): Snapshot | undefined {
   const root = unpackedInto(sandbox, part);
   const items = root === undefined ? [] : candidates(sandbox, root, part);
-  if (root !== undefined && filesOf(items).length > 0)
-    return { root, items: [...items, ...beside(sandbox, root, part)] };
+  if (root !== undefined && filesOf(items).length > 0) return withPieces(sandbox, { root, items }, part);
   // The payload is a plain file, or it was moved after it was unpacked.
   const all = candidates(sandbox, "/", part).filter(([, node]) => node.type === "file" && node.data.length > 0);
   const unpacked = all.filter(([, node]) => isUnpacked(sandbox, node));
@@ -67,14 +67,44 @@ function candidates(sandbox: Sandbox, folder: ByteString, part: Part): Placed[] 
   });
 }
 
-/** The programs that the script put around the payload, in the temporary folder that it made for it. */
-function beside(sandbox: Sandbox, root: ByteString, part: Part): Placed[] {
-  let top = root;
-  while (zoneOf(parentOf(top)) === "scratch") top = parentOf(top);
-  if (top === root) return [];
-  const isProgram = (node: Node): boolean =>
-    node.type === "file" && node.data.length > 0 && (node.mode & 0o100) !== 0 && !wasConsumed(sandbox, node);
-  return candidates(sandbox, top, part)
-    .filter(([path, node]) => !isWithin(path, root) && isProgram(node) && !sandbox.payloads.nodes.has(node))
-    .map(([path, node]) => [`${root}/${baseName(path)}`, node]);
+/**
+ * Adds what the script cut out of itself and put beside the folder that it unpacked into. The root widens to hold
+ * the pieces in a folder that the script made for both. Pieces from anywhere else, and its own programs, go to the top.
+ */
+function withPieces(sandbox: Sandbox, unpacked: Snapshot, part: Part): Snapshot {
+  let top = unpacked.root;
+  while (isScriptsOwn(parentOf(top))) top = parentOf(top);
+  const others = candidates(sandbox, "/", part).filter(
+    ([path, node]) => !isWithin(path, unpacked.root) && zoneOf(path) !== "inside" && !sandbox.payloads.nodes.has(node),
+  );
+  const isProgram = ([path, node]: Placed): boolean =>
+    zoneOf(path) === "scratch" &&
+    isWithin(path, top) &&
+    node.type === "file" &&
+    node.data.length > 0 &&
+    (node.mode & 0o100) !== 0 &&
+    !wasConsumed(sandbox, node);
+  const pieces = others.filter((item) => !isProgram(item) && isPiece(sandbox, item, part));
+  const near = pieces.filter(([path]) => isWithin(path, top));
+  const root = commonFolder([unpacked.root, ...near.map(([path]) => parentOf(path))]);
+  const toTop = [...others.filter(isProgram), ...pieces].filter(([path]) => !isWithin(path, root));
+  return { root, items: root === unpacked.root ? unpacked.items : candidates(sandbox, root, part), toTop };
+}
+
+/** A temporary folder, or one such as `/opt/app`, but none that the host has for all programs. */
+function isScriptsOwn(folder: ByteString): boolean {
+  if (zoneOf(folder) !== "outside") return zoneOf(folder) === "scratch";
+  return folder !== HOME && !/^(?:\/usr(?:\/local)?|\/var)?\/[^/]*$/.test(folder);
+}
+
+/** Data from after the script, under a name of its own, that was no step on the way to an archive and came out of none. */
+function isPiece({ payloads, budget }: Sandbox, [path, node]: Placed, part: Part): boolean {
+  if (node.type !== "file" || isTemporaryName(baseName(path))) return false;
+  const content = node.data.content();
+  const nul = part.bytes.indexOf(0, part.start);
+  budget.step(payloads.readings.length / 16);
+  // Text from before the binary data is the script's own, such as its licence.
+  const start = isBinary(content) ? 0 : nul;
+  if (start < 0 || !content.comesFrom(wholeOf(part).slice(start))) return false;
+  return !payloads.readings.some(({ used, output }) => used.comesFrom(content) || (!output && content.comesFrom(used)));
 }

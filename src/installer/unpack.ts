@@ -2,7 +2,7 @@ import type { Archive, Part } from "../core/archive.js";
 import { quote } from "../core/bytes.js";
 import { type Finding, finding } from "../core/findings.js";
 import type { Inspection } from "../core/members.js";
-import { wholeOf } from "../core/part.js";
+import { isPythonProgram, wholeOf } from "../core/part.js";
 import { WORK } from "../sandbox/host.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
 import { namesItself } from "./formats.js";
@@ -31,22 +31,45 @@ async function withInnerArchives(inspection: Inspection, archives: readonly Arch
 
 async function interpret(archives: readonly Archive[], run: Run): Promise<Inspection> {
   const scripts = archives.flatMap(({ parts }) => parts.filter(({ dialect }) => dialect === "sh"));
+  const [only, second] = archives.flatMap(({ parts }) => parts.filter(({ start, bytes }) => start < bytes.length));
+  if (second && scripts.some(hasBinaryPayload)) return interpretApart(archives, hasBinaryPayload, run);
+  if (only && isPythonProgram(only) && hasBinaryPayload(only))
+    return (await import("./zip-program.js")).openZipProgram(only, archives, run);
   let sandbox: Sandbox;
   try {
     sandbox = await run.simulate(archives);
   } catch (error) {
-    const [part, second] = archives.flatMap(({ parts }) => parts.filter(({ start, bytes }) => start < bytes.length));
     // The members of any other script would be lost, so this is only for an installer on its own.
-    const isInstaller = part?.dialect === "sh" && !second && namesItself(part);
+    const isInstaller = only?.dialect === "sh" && !second && namesItself(only);
     if (!isInstaller || !hitsStepLimit(error, run.budget) || !run.budget.renewSteps()) throw error;
-    const inspection = await (await import("./open.js")).openWithoutScript(part, archives, run);
+    const inspection = await (await import("./open.js")).openWithoutScript(only, archives, run);
     if (!inspection) throw error;
     return inspection;
   }
+  const { selfReaders, folders } = sandbox.payloads;
+  const unpacksItself = (part: Part): boolean =>
+    !part.isPosting && part.number === undefined && (selfReaders.has(part) || folders.has(part));
+  if (second && scripts.some(unpacksItself)) return interpretApart(archives, unpacksItself, run);
   const installers = scripts.filter((part) => mayHoldPayload(part, sandbox));
   const stopped = scripts.filter((part) => mayStopAtGate(part, sandbox));
   if (installers.length + stopped.length === 0) return run.conclude(sandbox, archives);
   return (await import("./open.js")).openPayloads(sandbox, installers, stopped, archives, run);
+}
+
+async function interpretApart(
+  archives: readonly Archive[],
+  isInstaller: (part: Part) => boolean,
+  run: Run,
+): Promise<Inspection> {
+  const { joinInspections, setApart } = await import("./apart.js");
+  const inspections: Inspection[] = [];
+  for (const group of setApart(archives, isInstaller)) inspections.push(await interpret(group, run));
+  return joinInspections(inspections);
+}
+
+/** This shows without interpreting. A NUL in a posting is an accident. */
+function hasBinaryPayload(part: Part): boolean {
+  return part.start === 0 && !part.isPosting && part.bytes.includes(0) && (namesItself(part) || isPythonProgram(part));
 }
 
 /** What follows the script of a plain archive is a signature, not a payload. */

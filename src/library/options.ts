@@ -7,7 +7,18 @@ const OPTIONS = [
   ...["limits", "signal", "onProgress", "scripts", "effects", "describe", "trace", "repair", "salvage", "nested"],
   ...["lowercase", "keepVersions", "scriptArguments", "environment", "host", "downloads", "applyPatches"],
   ...["destination", "members", "exclude", "stripComponents", "topLevel", "touch", "allowSymlinks", "existing"],
-  ...["backup", "approved", "approve", "onFinding", "dryRun", "dialect", "directory", "omit", "partSize"],
+  ...[
+    "absoluteLinks",
+    "backup",
+    "approved",
+    "approve",
+    "onFinding",
+    "dryRun",
+    "dialect",
+    "directory",
+    "omit",
+    "partSize",
+  ],
   ...["ignore", "failOn", "script"],
 ] as const;
 

@@ -1,6 +1,6 @@
 import type { Archive } from "../core/archive.js";
-import { decodeText, quote } from "../core/bytes.js";
-import { CODES, type Finding, finding } from "../core/findings.js";
+import { type ByteString, decodeText, quote } from "../core/bytes.js";
+import { CODES, type Finding, type FindingCode, finding } from "../core/findings.js";
 import type { Check, Inspection, Member, TraceEntry } from "../core/members.js";
 import { placeOf } from "../core/place.js";
 import { shownPath, zoneOf } from "../sandbox/host.js";
@@ -10,6 +10,9 @@ import { explainDamage, lostContent, sharedFailures, strayFailures } from "./dam
 import { nameGenerator } from "./generator.js";
 import { isMember, listMade, type Made, toMember } from "./made.js";
 import { findLostTail } from "./manifest.js";
+
+/** Dangers that go away with the member that they name. */
+const OF_A_MEMBER: ReadonlySet<FindingCode> = new Set(["outside-link", "set-id", "special-file"]);
 
 /** What the audit has to say of a run. */
 export interface Judgement {
@@ -33,8 +36,12 @@ export function collect(
   const ofMembers = members.flatMap((member, index) => describeMember(member, kept[index] as Made, warned, shared));
   // The member's own finding says the same of a here-document that is cut off, and names the file.
   const cutAt = new Set(ofMembers.filter(({ code }) => code === "cut-off").map(placeKey));
+  const nameAt = (path: ByteString): string | undefined => {
+    const node = sandbox.payloads.moved.get(path);
+    return members[kept.findIndex((one) => (node ? one.node === node : one.path === path))]?.name;
+  };
   const noted = entries
-    .map(toFinding)
+    .map((entry) => toFinding(entry, nameAt))
     .filter((each) => each.code !== "cut-off" || each.member || !cutAt.has(placeKey(each)));
   const findings = [
     ...noted,
@@ -85,10 +92,14 @@ function distinct(entries: readonly Entry[]): Entry[] {
   return entries.filter((entry) => !entry.conditional || !certain.has(key(entry)));
 }
 
-function toFinding({ code, message, origin, conditional, path }: Entry): Finding {
+function toFinding(
+  { code, message, origin, conditional, path }: Entry,
+  nameAt: (path: ByteString) => string | undefined,
+): Finding {
   const isAboutMember = path !== undefined && zoneOf(path) === "inside" && CODES[code].severity !== "danger";
   const member = isAboutMember ? decodeText(shownPath(path)) : undefined;
-  return finding(code, message, { origin, member, conditional: conditional || undefined });
+  const about = path !== undefined && OF_A_MEMBER.has(code) ? nameAt(path) : undefined;
+  return finding(code, message, { origin, member, conditional: conditional || undefined, ...(about && { about }) });
 }
 
 function placeKey({ input, line }: Finding): string {

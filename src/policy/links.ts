@@ -1,11 +1,19 @@
 import type { ByteString } from "../core/bytes.js";
+import type { Member } from "../core/members.js";
 import { parentOf } from "../core/names.js";
 import type { Layout } from "./layout.js";
 import { refuseName } from "./rules.js";
+import type { PlanOptions } from "./types.js";
 
 /** Ends loops, and bounds the work for one link. */
 const MOST_NAMES_FOLLOWED = 64;
 const LONGEST_TARGET = 1023;
+
+/** Whether a member is an absolute link that the plan may keep, since it is for an archive and not for a folder. */
+export function isKeptAbsolute({ type, target }: Member, options: PlanOptions): boolean {
+  const isAsked = options.allowSymlinks && options.absoluteLinks && options.destination === undefined;
+  return isAsked === true && type === "symlink" && /^\/[^\0]*$/.test(target ?? "");
+}
 
 /**
  * Whether a link would lead to a place where the policy would also write, through `planned` links and those on disk.

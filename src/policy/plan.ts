@@ -3,6 +3,7 @@ import type { Finding, FindingCode } from "../core/findings.js";
 import { adoptMember } from "../core/member-content.js";
 import type { Member } from "../core/members.js";
 import { isDamaged, isLeftOut, reaches } from "../core/outcomes.js";
+import { isKeptAbsolute } from "./links.js";
 import { Planner } from "./planner.js";
 import { select } from "./select.js";
 import type { Destination, Plan, PlanEntry, PlanOptions } from "./types.js";
@@ -49,7 +50,13 @@ export async function makePlan(
   const entries = await planner.run(select(members, options));
 
   const leftOut = namesLeftOut(entries);
-  const counts = ({ member }: Finding): boolean => member === undefined || !leftOut.has(member);
+  const keptLinks = new Set(
+    entries
+      .filter(({ action, member }) => action === "write" && isKeptAbsolute(member, options))
+      .map(({ member }) => member.name),
+  );
+  const counts = ({ member, about = member, code }: Finding): boolean =>
+    about === undefined || !(leftOut.has(about) || (code === "outside-link" && keptLinks.has(about)));
   // A danger is shown even where it does not count: it says something about the whole archive.
   const shown = inspection.findings.filter((found) => counts(found) || found.severity === "danger");
   const findings = [...shown, ...planner.findings];
@@ -75,12 +82,22 @@ function namesLeftOut(entries: readonly PlanEntry[]): Set<string> {
   return names;
 }
 
+/** The findings to print where there is no report. Of an installer that needs no attention there are none. */
+export function findingsToShow({ findings, ok }: Pick<Plan, "findings" | "ok">): Finding[] {
+  const installers = installersIn(findings);
+  return findings.filter(({ input }) => !ok || !installers.has(input));
+}
+
+function installersIn(findings: readonly Finding[]): Set<string | undefined> {
+  return new Set(findings.filter(({ code }) => PAYLOAD_CODES.includes(code)).map(({ input }) => input));
+}
+
 /**
  * Every installer has a start-up command, and branches that would run other programs.
  * They are shown, but counting them would give each intact installer the status of a damaged one.
  */
 function alarms(findings: readonly Finding[]): Finding[] {
-  const installers = new Set(findings.filter(({ code }) => PAYLOAD_CODES.includes(code)).map(({ input }) => input));
+  const installers = installersIn(findings);
   const isUsual = ({ code, conditional, input }: Finding): boolean =>
     code === "startup-command" ||
     (installers.has(input) && (conditional === true || BESIDE_THE_PAYLOAD.includes(code)));

@@ -8,7 +8,7 @@ import { ApprovedList } from "./approved.js";
 import { sameBytes } from "./contents.js";
 import { backupPath, meetExisting } from "./existing.js";
 import { Layout } from "./layout.js";
-import { staysInside } from "./links.js";
+import { isKeptAbsolute, staysInside } from "./links.js";
 import { placer, tidy } from "./place.js";
 import { type Refusal, refuseName, refuseUnsafe, safeMode, safeTime } from "./rules.js";
 import type { Destination, Outcome, Placed, PlanEntry, PlanOptions } from "./types.js";
@@ -83,8 +83,9 @@ export class Planner {
     return existing ? { ...placed, ...(await meetExisting(placed, existing, this.layout, this.options)) } : placed;
   }
 
-  private refuseType({ member: { type, target = "" }, path }: Placed): Refusal | undefined {
-    if (type === "file" || type === "directory") return undefined;
+  private refuseType({ member, path }: Placed): Refusal | undefined {
+    const { type, target = "" } = member;
+    if (type === "file" || type === "directory" || isKeptAbsolute(member, this.options)) return undefined;
     if (type !== "symlink") return { code: "special-file", why: "devices and named pipes are never made" };
     if (!staysInside(path, target, this.links, this.layout)) {
       return { code: "link-withheld", why: `a link to ${quote(target)} could lead out of the destination` };

@@ -64,6 +64,8 @@ export interface PlanOptions {
   /** Do not restore modification times. */
   readonly touch?: boolean | undefined;
   readonly allowSymlinks?: boolean | undefined;
+  /** With `allowSymlinks` and no destination, also keep links to absolute paths. It is for a plan that becomes a tar file. */
+  readonly absoluteLinks?: boolean | undefined;
   /** What to do about a different file of the same name. The default is `keep`, or `overwrite` with `backup`. */
   readonly existing?: "keep" | "skip" | "keep-newer" | "overwrite" | undefined;
   readonly backup?: BackupMethod | undefined;

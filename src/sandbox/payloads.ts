@@ -35,6 +35,8 @@ export class PayloadLog {
   /** For each part, the resolved folders into which it unpacked an archive. */
   readonly folders = new Map<Part, Set<ByteString>>();
   readonly nodes = new Map<Node, Unpacked>();
+  /** What was moved into the working folder as an installer's members, by the path at which the script had it. */
+  readonly moved = new Map<ByteString, Node>();
   /** The parts whose real path ended at a start-up command. */
   readonly started = new Set<Part>();
   /** The start-up command of each part, whether it was reached or only declared. */

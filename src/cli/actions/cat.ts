@@ -21,6 +21,6 @@ export async function cat(files: string[], flags: CatFlags): Promise<ExitStatus>
   const show = isTerminal(STDOUT) ? printEscaped : printContent;
   // A member that is withheld for its name is worth reading; one whose content is unknown would be a guess.
   for (const { member } of chosen) if (member.withheld !== "unknown-content") show(contentOf(member));
-  await showAlarms(findings);
+  await showAlarms({ findings, ok });
   return ok ? 0 : 1;
 }

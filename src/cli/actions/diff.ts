@@ -1,7 +1,7 @@
 import { quote } from "../../core/bytes.js";
 import type { Inspection } from "../../core/members.js";
 import { isTerminal } from "../../disk/descriptors.js";
-import type { Difference, Finding, Plan, PlanOptions } from "../../index.js";
+import type { Difference, Plan, PlanOptions } from "../../index.js";
 import { compare } from "../../library/compare.js";
 import { plan } from "../../library/plan.js";
 import { differenceJson, diffForPipe, diffForTerminal, diffLines } from "../../report/diff.js";
@@ -26,8 +26,8 @@ export async function diff(files: string[], flags: DiffFlags): Promise<ExitStatu
   const other = flags.against && (await inspectOperands(flags.against, flags));
   const [fresh, old] = other ? await planBoth(inspection, other, options) : [await plan(inspection, options)];
   const differences = compare(fresh, old ?? flags.directory ?? ".");
-  const findings = [...(old?.findings ?? []), ...fresh.findings];
-  await (flags.format === "json" ? showJson : showText)(differences, findings);
+  const plans = old ? [old, fresh] : [fresh];
+  await (flags.format === "json" ? showJson : showText)(differences, plans);
   return differences.length === 0 ? 0 : 1;
 }
 
@@ -42,7 +42,7 @@ async function planBoth(fresh: Inspection, old: Inspection, options: PlanOptions
   return [await planOne(fresh), await planOne(old)];
 }
 
-async function showText(differences: readonly Difference[], findings: readonly Finding[]): Promise<void> {
+async function showText(differences: readonly Difference[], plans: readonly Plan[]): Promise<void> {
   const colours = isTerminal(STDOUT) ? await coloursFor(STDOUT) : undefined;
   for (const difference of differences) {
     const lines = await diffLines(difference);
@@ -54,17 +54,17 @@ async function showText(differences: readonly Difference[], findings: readonly F
         complain(`control characters in ${quote(difference.path)} are escaped, so its diff is no exact patch`);
     }
   }
-  await showAlarms(findings);
+  for (const one of plans) await showAlarms(one);
 }
 
-async function showJson(differences: readonly Difference[], findings: readonly Finding[]): Promise<void> {
+async function showJson(differences: readonly Difference[], plans: readonly Plan[]): Promise<void> {
   print(
     toJson({
       schemaVersion: 1,
       command: "diff",
       ok: differences.length === 0,
       differences: await Promise.all(differences.map(differenceJson)),
-      findings: findings.map(findingJson),
+      findings: plans.flatMap(({ findings }) => findings).map(findingJson),
     }),
   );
 }

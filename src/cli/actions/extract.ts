@@ -50,6 +50,7 @@ export function toPlanOptions(files: readonly string[], flags: ExtractFlags): Pl
     approved: approved === undefined ? undefined : parseSha256sum(readList(approved), approved),
     touch,
     allowSymlinks,
+    absoluteLinks: flags.toTar !== undefined,
     backup,
   };
 }
@@ -87,7 +88,7 @@ async function report(
   inspection: Inspection,
   flags: ExtractFlags,
 ): Promise<void> {
-  if (flags.quiet) return showAlarms(findings);
+  if (flags.quiet) return showAlarms({ findings, ok });
   const { toTar, dryRun = false } = flags;
   const destination = toTar ?? rest.destination;
   const facts: Report = {

@@ -16,7 +16,7 @@ export async function info(files: string[], flags: InfoFlags): Promise<ExitStatu
   if (flags.format === "json") print(infoJson(inspection, findings, ok));
   else {
     print(infoText(inspection, await coloursFor()));
-    if (!ok) await showAlarms(findings);
+    if (!ok) await showAlarms({ findings, ok });
   }
   return ok ? 0 : 1;
 }

@@ -17,7 +17,7 @@ export async function list(files: string[], flags: ListFlags): Promise<ExitStatu
   if (flags.format === "sha256sum") {
     const sums = (await import("../../report/sha256sum.js")).sha256sumReport(entries);
     (isTerminal(STDOUT) ? printEscaped : print)(sums);
-    await showAlarms(findings);
+    await showAlarms({ findings, ok });
   } else {
     const { generator, postings } = inspection;
     await showReport({ command: "list", ok, entries, findings, generator, postings }, flags.format);

@@ -45,6 +45,7 @@ export function ambiguityOfSize(header: Buffer, extensions: Extensions, next: Bu
   const size = Number(extensions.get("size") ?? numberAt(header, ...FIELDS.size));
   if (size === 0 || (flag === "5" && !extensions.get("size"))) return undefined;
   // Old programs gave a hard link the size of its file.
-  const isOldLink = flag === "1" && !extensions.hasSeenPax && (!isUstar(header) || isTar(next));
+  const isOldLink =
+    flag === "1" && Number.isSafeInteger(size) && !extensions.hasSeenPax && (!isUstar(header) || isTar(next));
   return isOldLink ? undefined : "a size for an entry that can have no data";
 }

@@ -51,7 +51,9 @@ async function readByDirectory(content: Content, directory: Directory, budget: B
     const agrees = local && [header.storedName, header.name].includes(local.storedName.replaceAll("\\", "/"));
     entries.push(agrees || local?.storedName === header.storedName ? entry : { ...entry, damage: "failed" });
   }
-  return { ...listing, ambiguity: directory.ambiguity ?? ambiguityOfEntries(located, directory.at) };
+  // The entry is damaged too, but unzip may then leave out others, whichever of them are asked for.
+  const lost = located.length < entries.length ? "an entry whose own header is missing" : undefined;
+  return { ...listing, ambiguity: directory.ambiguity ?? lost ?? ambiguityOfEntries(located, directory.at) };
 }
 
 /** For a zip that has lost its directory, and with it the modes. */

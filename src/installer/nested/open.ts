@@ -10,9 +10,10 @@ import { baseName } from "../../core/names.js";
 import { originOf, placeOf, withOrigin } from "../../core/place.js";
 import { Sandbox } from "../../sandbox/sandbox.js";
 import { readContainer, unpackContainer } from "../containers.js";
-import { isBlank } from "../formats.js";
+import { suffixFor } from "../formats.js";
 import { freeName } from "../payload-tree.js";
 import type { Run } from "../run.js";
+import { splitAtArchives } from "../signature-search.js";
 import { findInnerArchives, type InnerArchive } from "./inner.js";
 import { kindOf } from "./kinds.js";
 
@@ -120,9 +121,10 @@ async function unpack(content: Content, archive: InnerArchive, sandbox: Sandbox)
     const name = baseName(path).replace(/(?<=[^.])\.(gz|z|Z|bz2|xz|lzma|lz|zst|lz4|lzo)$/, "");
     files.write(name, rest, { mode: mode & 0o777, mtime, marks });
   }
-  for (const leftover of [...(listings.length > 0 ? [rest] : []), content.slice(length)]) {
-    if (isBlank(leftover)) continue;
-    const name = freeName((one) => files.stat(one, false) !== undefined, "leftover", ".bin");
+  const inside = listings.length > 0 ? await splitAtArchives({ data: rest }, sandbox.budget) : [];
+  const after = [...inside, ...(await splitAtArchives({ data: content.slice(length) }, sandbox.budget))];
+  for (const { data: leftover } of after) {
+    const name = freeName((one) => files.stat(one, false) !== undefined, "leftover", suffixFor(leftover));
     files.write(name, leftover, { marks });
     journal.note(
       "leftover-data",
