@@ -72,8 +72,9 @@ export class Extensions {
   }
 
   endEntry(): void {
+    // In bsdtar the first header wins, and a sparse file's own name counts only if there is no long one.
     const hasOther = ([key, name]: [string, ByteString]): boolean =>
-      this.get(key) !== name || this.local.has("GNU.sparse.name");
+      (this.get(key) !== name && !this.flags.startsWith("x")) || this.local.has("GNU.sparse.name");
     if ([...this.longNames].some(hasOther)) this.ambiguity ??= "two names for one entry";
     this.flags = "";
     this.local.clear();
