@@ -86,6 +86,9 @@ function stepsOf(spelled: string, marks: string, stepFor: (mark: string) => Step
 }
 
 function matches(steps: readonly Step[], text: string, kind: string): boolean {
+  const [first] = steps;
+  // Most rules part from most targets at once, and a script may have thousands of both.
+  if (typeof first === "object" && !text.startsWith(first.literal)) return false;
   let places = [0];
   for (const [index, step] of steps.entries()) {
     if (typeof step === "object")
