@@ -75,7 +75,8 @@ export const FILTERS: Programs = {
   "more less": filter("-deEfFKnNqQrRsSX -P="),
   cmp: filter("-bls -in= --quiet --silent --verbose --bytes= --ignore-initial="),
   diff: filter(`-abBcdiNpqrstuwyZ -CIUx= --brief --recursive --new-file --text --ignore-all-space --ignore-case
-    --ignore-space-change --ignore-blank-lines --strip-trailing-cr --unified=? --color=? --label= --exclude=`),
+    --ignore-space-change --ignore-blank-lines --strip-trailing-cr --suppress-common-lines
+    --unified=? --color=? --label= --exclude=`),
   "grep egrep fgrep ggrep zgrep": {
     options: "-e,--regexp= -r,-R,--dereference-recursive,--recursive",
     reads: "-f,--file=",

@@ -213,7 +213,7 @@ export const LINUX_PACKAGES: Programs = {
   },
   apk: {
     options: "-X,--repository=",
-    harmless: `-aflquUv -t= --quiet --verbose --no-cache --no-progress --update --update-cache --upgrade --available
+    harmless: `-aflqruUv -t= --quiet --verbose --no-cache --no-progress --update --update-cache --upgrade --available
       --latest --purge --force-overwrite --no-interactive --virtual=`,
     looks: "-s,--simulate",
     asks: "-V --print-arch",

@@ -52,7 +52,7 @@ export const NETWORKING: Programs = {
     describe: iptables,
   },
   "iptables-save ip6tables-save": { harmless: "-c -t=", writes: "-f,--file=", describe: () => [] },
-  "iptables-restore ip6tables-restore netfilter-persistent": changing("-cnw --noflush"),
+  "iptables-restore ip6tables-restore netfilter-persistent": { ...changing("-cnw --noflush"), looks: "-t,--test" },
   nft: {
     harmless: "-ajns",
     looks: "-c,--check",

@@ -18,6 +18,7 @@ export const OTHER_PACKAGES: Programs = {
         "update cleanup list ls search info config doctor outdated shellenv deps leaves help",
         "-1 --versions --json=?",
       ),
+      bundle: { harmless: "--no-lock --no-upgrade", reads: "--file=", describe: () => installs([]) },
       cask: { commands: verbs("install", "upgrade", "uninstall", "list") },
       tap: ({ operands }) => effects("download", [operands.at(-1)]),
       services: {
@@ -51,7 +52,7 @@ export const OTHER_PACKAGES: Programs = {
   pkgutil: {
     options: "-i,--install",
     harmless: "-y --yes -t=",
-    looks: "-U --pkgs=? --pkg-info --files --check-signature",
+    looks: "-U --pkgs=? --pkg-info=? --files --check-signature",
     describe: (line) => (line.has("install") ? INSTALL(line) : undefined),
   },
   installer: {

@@ -26,8 +26,10 @@ function verbFirst({ operands }: CommandLine): Action[] | undefined {
   return control(verb, units);
 }
 
-function unitFirst({ operands: [unit, verb] }: CommandLine): Action[] | undefined {
-  return control(verb, [unit]);
+function unitFirst(line: CommandLine): Action[] | undefined {
+  const [unit, verb] = line.operands;
+  // The firewall's script keeps its rules with this.
+  return verb === "save" ? changesSystem(line) : control(verb, [unit]);
 }
 
 /** The jobs in a table for cron. What the user's own table held is not known, and is no new job. */
@@ -92,7 +94,7 @@ export const SERVICES: Programs = {
   },
   "rc-update": { harmless: "-aqv", describe: ({ operands: [verb, unit] }) => control(verb, [unit]) },
   "rc-status runlevel svcs systemd-escape": looking("-aHlpqrs -o= --all --list --path"),
-  "systemd-analyze": { commands: { "verify blame time": looking() } },
+  "systemd-analyze": { harmless: "--no-pager", commands: { "verify blame time cat-config": looking() } },
   journalctl: looking("-efklqrx -b=? -noptu= --no-pager --user --follow --unit= --lines= --since= --until= --output="),
   chkconfig: {
     options: "--add --del",

@@ -115,7 +115,8 @@ export const TRANSFERS: Programs = {
       --retry-delay= --retry-max-time= --connect-timeout= --keepalive-time= --proto= --proto-redir= --proto-default=
       --ciphers= --tls13-ciphers= --tls-max= --max-redirs= --max-filesize= --limit-rate= --interface= --doh-url=
       --dns-servers= --oauth2-bearer= --aws-sigv4= --cacert= --capath= --pinnedpubkey= --parallel-max= --etag-compare=`,
-    asks: "-V,--version -M,--manual -h,--help=?",
+    asks: "-V,--version -M,--manual -h",
+    looks: "--help",
     reads: "--netrc-file= --key= -E,--cert=",
     insecure: "-k --insecure --proxy-insecure --doh-insecure",
     // With these, the URL does not say whom it talks to, or what it asks for.
