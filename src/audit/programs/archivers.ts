@@ -8,6 +8,8 @@ import type { Program, Programs } from "./program.js";
 const PLAIN_COMPRESSOR =
   /^(?:\/[\w/]*\/)?(?:un)?(?:gzip|gunzip|pigz|[lp]?bzip2|p?xz|pixz|p?zstd|lz4|p?lzip)(?: +-[-\w=]+)*$/;
 
+const MOST_FOLDERS = 32;
+
 function unpacks(from: ByteString, to: ByteString = "."): Action[] {
   return from ? [{ does: "unpack", from, to }] : [];
 }
@@ -35,7 +37,9 @@ function tar(line: CommandLine): Action[] | undefined {
   const file = line.get("file") ?? "-";
   // Such a name is a file on another machine.
   if (/^[\w@.-]{2,}:/.test(file) && !line.has("force-local")) return undefined;
-  const folders = line.all("directory").map((_, index, all) => all.slice(0, index + 1).reduce(within));
+  const entered = line.all("directory");
+  if (entered.length > MOST_FOLDERS) return undefined;
+  const folders = entered.map((_, index) => entered.slice(0, index + 1).reduce(within));
   if (line.has("create", "append")) {
     const sources = line.operands.map((path) => within(folders.at(-1), path));
     return [

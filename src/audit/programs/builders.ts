@@ -46,8 +46,8 @@ export function writes(paths: Words, how?: "append" | "edit"): Action[] {
   return paths.flatMap((path) => (path ? { does: "write", path, ...(how && { how }) } : []));
 }
 
-export function edits(...paths: Words): Action[] {
-  return writes(paths, "edit");
+export function edits(path: ByteString | undefined): Action[] {
+  return writes([path], "edit");
 }
 
 /** Writes what it makes of each input to one place. */

@@ -5,7 +5,8 @@ import { changesSystem, edits, effects, isNamed, named, reads, unknown, writes }
 import type { CommandLine } from "./command-line.js";
 import { looking, type Program, type Programs } from "./program.js";
 
-const LISTING = looking(`-alqs -fn= --all --quiet --latest --no-trunc --short --services --images --filter= --format= --type=
+const LISTING =
+  looking(`-alqs -fn= --all --quiet --latest --no-trunc --short --services --images --filter= --format= --type=
   --tail= --since=`);
 const LOGS = looking("-ft -n= --follow --timestamps --tail= --since=");
 

@@ -169,7 +169,7 @@ export const CRYPTOGRAPHY: Programs = {
     options: "-s,--sign= --remove-signature -v,--verify",
     harmless: "-df --display --force --deep --strict --verbose=?",
     describe: (line) => {
-      if (line.has("sign", "remove-signature")) return edits(...line.operands);
+      if (line.has("sign", "remove-signature")) return writes(line.operands, "edit");
       // Any signature passes unless a requirement is given, so this verifies no download.
       return reads(line.operands);
     },

@@ -53,7 +53,8 @@ function sed(line: CommandLine): Action[] {
 
 function filesOfAwk(source: ByteString): Action[] | undefined {
   // `getline` and a changed ARGV can read any file.
-  if (isBlank(source) || /\bgetline\b[^;}\n]*<|\bARGV\b/.test(source)) return undefined;
+  if (isBlank(source) || (source.includes("getline") && source.includes("<")) || source.includes("ARGV"))
+    return undefined;
   const program = parsed(() => parseProgram(source.replaceAll(WILDCARD, "_"), new Budget(source.length)));
   if (program?.targets.length && source.includes(WILDCARD)) return undefined;
   return program?.targets.flatMap((target) =>
@@ -99,5 +100,5 @@ export const EDITORS: Programs = {
     writes: "-r,--reject-file=",
     describe: patch,
   },
-  "dos2unix unix2dos": { harmless: "-kq --keepdate --quiet", describe: ({ operands }) => edits(...operands) },
+  "dos2unix unix2dos": { harmless: "-kq --keepdate --quiet", describe: ({ operands }) => writes(operands, "edit") },
 };

@@ -1,7 +1,7 @@
 import type { ByteString } from "../../core/bytes.js";
 import type { Action } from "../../sandbox/actions.js";
 import { WILDCARD } from "../../sandbox/wildcard.js";
-import { edits, isNamed, makesFolders, matchesOf, prints, removes, setsMode, within, writes } from "./builders.js";
+import { isNamed, makesFolders, matchesOf, prints, removes, setsMode, within, writes } from "./builders.js";
 import type { CommandLine } from "./command-line.js";
 import type { Program, Programs } from "./program.js";
 
@@ -149,14 +149,14 @@ export const FILES: Programs = {
   },
   touch: {
     harmless: "-acfhm -drt= --no-create --no-dereference --date= --reference= --time=",
-    describe: ({ operands }) => edits(...operands),
+    describe: ({ operands }) => writes(operands, "edit"),
   },
   truncate: {
     options: "-s,--size=",
     harmless: "-co --no-create -r,--reference=",
     describe: (line) => writes(line.operands, line.get("size") === "0" ? undefined : "edit"),
   },
-  fallocate: { harmless: "-nvx -lo= --length= --offset=", describe: ({ operands }) => edits(...operands) },
+  fallocate: { harmless: "-nvx -lo= --length= --offset=", describe: ({ operands }) => writes(operands, "edit") },
   chmod: {
     options: `${THROUGHOUT} --reference=`,
     harmless: CHANGING,
@@ -183,10 +183,10 @@ export const FILES: Programs = {
   "lsattr getfacl getcap": { harmless: "-adpRrv", describe: () => [] },
   sponge: { options: "-a", describe: (line) => writes(line.inputs, line.has("a") ? "append" : undefined) },
   tree: { harmless: "-adfC -ILP=", writes: "-o=", describe: () => [] },
-  ranlib: ({ operands }) => edits(...operands),
+  ranlib: ({ operands }) => writes(operands, "edit"),
   strip: {
     options: "-o=",
     harmless: "-gsSx --strip-all --strip-debug --strip-unneeded",
-    describe: (line) => (line.has("o") ? writes([line.get("o")]) : edits(...line.operands)),
+    describe: (line) => (line.has("o") ? writes([line.get("o")]) : writes(line.operands, "edit")),
   },
 };

@@ -61,9 +61,9 @@ function listing(harmless: string): Program {
 }
 
 function clone(line: CommandLine): Action[] {
-  // A wholly unknown word in front of the address is a variable of options.
-  const first = Math.max(0, line.operands.findIndex(isNamed));
-  const [url, to] = line.operands.slice(line.operands.length > 2 || isAddress(line.operands[first]) ? first : 0);
+  // A word too many that is wholly unknown is a variable of options, and so is one in front of a URL.
+  let spare = Math.max(line.operands.length - 2, Number(isUrl(line.operands[1])));
+  const [url, to] = line.operands.filter((word) => isNamed(word) || spare-- <= 0);
   const folder = folderOf(line);
   if (!url) return [];
   return fillsFolder(url, to ? within(folder, to) : savedIn(folder, url.replace(/\/$/, "")).replace(/\.git$/, ""));

@@ -1,7 +1,7 @@
 import type { ByteString } from "../../core/bytes.js";
 import type { Action } from "../../sandbox/actions.js";
 import { WILDCARD } from "../../sandbox/wildcard.js";
-import { edits, makesFolders, reads, starts, unknown, within } from "./builders.js";
+import { makesFolders, reads, starts, unknown, within, writes } from "./builders.js";
 import type { CommandLine } from "./command-line.js";
 import { asked, looking, type Program, type Programs } from "./program.js";
 
@@ -27,7 +27,7 @@ function python(line: CommandLine): Action[] | undefined {
 
 function perl(line: CommandLine): Action[] {
   if (!line.has("e")) return interprets(line.operands[0]);
-  return [...unknown(line), ...(line.has("i") ? edits(...line.operands) : [])];
+  return [...unknown(line), ...(line.has("i") ? writes(line.operands, "edit") : [])];
 }
 
 function java(line: CommandLine): Action[] | undefined {

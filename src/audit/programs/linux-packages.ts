@@ -8,7 +8,7 @@ import { looking, type Program, type Programs } from "./program.js";
 const APT_PLAIN =
   /^(?:Acquire::(?:Retries|Force\w+|Languages|Check-\w+|Allow\w+|\w+::(?:Timeout|Verify-\w+|Proxy|No-Cache))|APT::(?:Get::[\w-]+|Install-\w+|Color|Update::Error-Mode)|Dpkg::(?:Use-Pty|Progress-Fancy|Lock::Timeout)|Dir::Etc::Source\w+|Debug::NoLocking|quiet)=|^Dpkg::Options::=--force-[\w,-]+$|^APT::Get::List-Cleanup/i;
 const APT_HOOK = /^[\w:]+::(?:P(?:re|ost)-Invoke[\w-]*|Pre-Install-Pkgs)(?:::\w*)?=(.*)/is;
-const APT_CHECK_OFF = /Allow(?:Unauth|Insecure|Downgrade)\w*=(?!0|false|no)|Verify-\w+=(?:0|false|no)/i;
+const APT_CHECK_OFF = /Allow(?:Unauth|Insecure|Downgrade)\w{0,24}=(?!0|false|no)|Verify-\w+=(?:0|false|no)/i;
 const DNF_PLAIN =
   /^(?:\S+\.)?(?:install_weak_deps|tsflags|\w*gpgcheck|sslverify|skip_\w+|timeout|retries|keepcache|enabled|obsoletes)=/;
 

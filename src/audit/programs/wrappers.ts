@@ -23,7 +23,7 @@ function asUser(
 
 function sudo(line: CommandLine): Action[] {
   if (line.has("list", "validate")) return asUser(line, undefined, []);
-  if (line.has("edit")) return [...asUser(line, undefined, []), ...edits(...line.operands)];
+  if (line.has("edit")) return [...asUser(line, undefined, []), ...writes(line.operands, "edit")];
   // A wholly unknown word in front of a command is a variable of options.
   const words = line.operands.length > 1 && isBlank(line.operands[0] ?? "") ? line.operands.slice(1) : line.operands;
   const command = words.length === 0 && line.has("shell") ? ["sh"] : words;
