@@ -140,3 +140,12 @@ export class Budget {
     return new SafesharError("limit", `limit reached: more than ${this.max[name]} ${counts}; ${flag} raises it`, name);
   }
 }
+
+/** With the limit on nesting raised far enough, the engine's stack ends first. Any other error is given back. */
+export function namingStackLimit(error: unknown): unknown {
+  // These are the words of V8 and Safari, and of Firefox.
+  if (!(error instanceof Error) || !/^(?:Maximum call stack size exceeded|too much recursion)/.test(error.message))
+    return error;
+  const { counts, flag } = LIMITS.nesting;
+  return new SafesharError("limit", `limit reached: more ${counts} than the stack holds, whatever ${flag} allows`);
+}

@@ -1,6 +1,7 @@
 import type { Archive, Part } from "../core/archive.js";
 import { quote } from "../core/bytes.js";
 import { type Finding, finding } from "../core/findings.js";
+import { namingStackLimit } from "../core/limits.js";
 import type { Inspection } from "../core/members.js";
 import { isPythonProgram, wholeOf } from "../core/part.js";
 import { WORK } from "../sandbox/host.js";
@@ -15,7 +16,8 @@ const MOST_POINTED_OUT = 20;
 
 /** Interprets archives, then opens the payloads and inner archives that interpreting did not reach. */
 export async function unpack(archives: readonly Archive[], run: Run): Promise<Inspection> {
-  const inspection = await withInnerArchives(await interpret(archives, run), archives, run);
+  const outer = await interpret(archives, run).catch((error) => Promise.reject(namingStackLimit(error)));
+  const inspection = await withInnerArchives(outer, archives, run);
   // The findings of inner archives are among those of the outermost.
   return run.depth === 0 && run.options.effects !== false ? withUnseenContent(inspection) : inspection;
 }

@@ -51,6 +51,12 @@ describe("an archive that programs read differently", () => {
       "a=2 l>a",
       tar(file("d/", "", { flag: "5", size: octal(512, 12) }), file("a")),
     ],
+    [
+      "a long name before a pax name",
+      tar(file("long", "c\0", { flag: "L" }), pax("x", "path=b"), file("a")),
+      "b=1",
+      tar(pax("g", "path=d"), pax("x", "path=b"), file("long", "c\0", { flag: "L" }), file("a")),
+    ],
     ["a global name", tar(pax("g", "path=b"), file("a")), "b=1", tar(pax("g", "comment=b"), file("a"))],
     [
       "blanks in a pax record",

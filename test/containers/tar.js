@@ -104,7 +104,8 @@ export function mutateTar(records, random) {
   const kind = below(10);
   if (kind === 0) {
     const added = [pax([pick(PAIRS)], pick([..."xxxgX"])), long(pick([..."LK"]), pick(NAMES)), { ...record }];
-    records.splice(below(records.length + 1), 0, pick(added));
+    const some = Array.from({ length: pick([1, 1, 2]) }, () => pick(added));
+    records.splice(below(records.length + 1), 0, ...new Set(some));
   } else if (kind <= 2 && extension) {
     const at = below(extension.pairs.length);
     const old = extension.pairs[at] ?? "";

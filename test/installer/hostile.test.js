@@ -71,3 +71,11 @@ test.each([
     "--max-output-bytes",
   );
 });
+
+test("nesting that a raised limit allows, and the stack does not, names the limit", async () => {
+  const script = "#!/bin/sh\nawk 'function f() {f()} BEGIN {f()}' > a <<E\nE\n";
+  await expect(open(script, { limits: { nesting: 1e9 } })).rejects.toMatchObject({
+    code: "limit",
+    message: expect.stringContaining("--max-nesting"),
+  });
+});

@@ -9,7 +9,6 @@ import { FIELDS, type Field, flagOf, isTar, isUstar, numberAt } from "./header.j
 const PLAIN_NUMBER = /^(?: *[0-7]+[ \0]*|\0[ \0]*|\x80.*)$/s;
 /** bsdtar takes a file for a tar only if the numbers of its first header look like this. */
 const LIKELY_NUMBER = /^(?: *[0-7]*[ \0]*|[\0\x80\xff].*)$/s;
-const KNOWN_FLAGS = "\x0001234567DKLMSVXgx";
 
 function textOf(header: Buffer, [start, length]: Field): string {
   return toByteString(header, start, start + length);
@@ -21,7 +20,7 @@ export function ambiguityOfStart(header: Buffer): string | undefined {
   const isLikely = [mode, user, group, size, mtime, major, minor].every((one) =>
     LIKELY_NUMBER.test(textOf(header, one)),
   );
-  return isLikely ? undefined : "a first header that not every tar accepts";
+  return isLikely && /[\0\dA-Za-z]/.test(flagOf(header)) ? undefined : "a first header that not every tar accepts";
 }
 
 export function ambiguityOfHeader(header: Buffer): string | undefined {
@@ -29,7 +28,7 @@ export function ambiguityOfHeader(header: Buffer): string | undefined {
   const flag = flagOf(header);
   const isPlain = [mode, size].every((field) => PLAIN_NUMBER.test(textOf(header, field)));
   if (!isPlain || !/^ *[0-7]+[ \0]*$/.test(textOf(header, checksum))) return "a number in an unusual form";
-  if (!KNOWN_FLAGS.includes(flag)) return "an entry of an unknown type";
+  if (flag === "A") return "an access list of Solaris, which GNU tar takes for a file";
   if ((flag === "1" || flag === "2") && header[157] === 0) return "a link whose own header names no target";
   const magic = toByteString(header, 257, 265);
   const isGnu = magic === "ustar  \0";

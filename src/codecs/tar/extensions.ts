@@ -24,6 +24,7 @@ export class Extensions {
   /** The flags of the headers for the next entry. */
   private flags = "";
   private global: Records = new Map();
+  private decisiveGlobals: readonly string[] = [];
   private local: Records = new Map();
   private readonly longNames: Records = new Map();
 
@@ -66,8 +67,7 @@ export class Extensions {
     else this.local = records;
     this.hasSeenPax = true;
     const isWhole = this.readRecords(bytes, records);
-    if (flag === "g" && [...records.keys()].some((key) => DECISIVE.test(key)))
-      this.ambiguity ??= "a name or a size in a global header";
+    if (flag === "g") this.decisiveGlobals = [...records.keys()].filter((key) => DECISIVE.test(key));
     return isWhole;
   }
 
@@ -76,6 +76,9 @@ export class Extensions {
     const hasOther = ([key, name]: [string, ByteString]): boolean =>
       (this.get(key) !== name && !this.flags.startsWith("x")) || this.local.has("GNU.sparse.name");
     if ([...this.longNames].some(hasOther)) this.ambiguity ??= "two names for one entry";
+    // bsdtar ignores global records.
+    if (!this.decisiveGlobals.every((key) => this.local.has(key)))
+      this.ambiguity ??= "a name or a size in a global header";
     this.flags = "";
     this.local.clear();
     this.longNames.clear();
