@@ -74,7 +74,7 @@ export class Extensions {
   endEntry(): void {
     // In bsdtar the first header wins, and a sparse file's own name counts only if there is no long one.
     const hasOther = ([key, name]: [string, ByteString]): boolean =>
-      (this.get(key) !== name && !this.flags.startsWith("x")) || this.local.has("GNU.sparse.name");
+      (this.get(key) !== name && !/^g?x/.test(this.flags)) || this.local.has("GNU.sparse.name");
     if ([...this.longNames].some(hasOther)) this.ambiguity ??= "two names for one entry";
     // bsdtar ignores global records.
     if (!this.decisiveGlobals.every((key) => this.local.has(key)))
