@@ -74,3 +74,11 @@ test.each([
     headline,
   );
 });
+
+test.each([
+  ["Suspect", ["runs-member"]],
+  ["Contained", ["runs-member", "installer-branches"]],
+])("with no effects, the first word is %s for the dangers %j", (label, codes) => {
+  const findings = codes.map((code) => ({ code, severity: "danger" }));
+  expect(statementOf({ verdict: "dangerous", grade: gradeOf({ findings }), findings }).label).toBe(label);
+});

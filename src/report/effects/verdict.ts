@@ -44,6 +44,14 @@ const DEEDS: Readonly<Record<EffectKind, string>> = {
   download: "download files",
   unknown: "run unknown programs",
 };
+/** Targets that would be easy to overlook at the end of a sentence. */
+const WHOLES: ReadonlyMap<string, string> = new Map([
+  ["/", "everything under /"],
+  ["~", "your home folder"],
+  ["~/*", "everything in your home folder"],
+  [".", "the folder that it is started in"],
+  ["./*", "everything in the folder that it is started in"],
+]);
 const MOST_DEEDS = 2;
 const LONGEST_TARGET = 80;
 
@@ -83,17 +91,22 @@ function containedHeadline({ verdict, findings }: Audited): Headline {
   const dangers = findings.filter(({ severity }) => severity === "danger");
   if (dangers.some(({ code }) => code === "deceptive-name" || code === "terminal-control"))
     return ["Suspect", "it keeps to its own folder, but a name or its output is made to mislead.", "grave"];
-  if (!dangers.some(({ code }) => code === "startup-command"))
-    return ["Suspect", "it keeps to its own folder, but runs what it unpacks, as no mere archive does.", "grave"];
-  return ["Contained", "it starts a script, which was followed and keeps to its own folder.", "caution"];
+  if (dangers.some(({ code }) => code === "startup-command"))
+    return ["Contained", "it starts a script, which was followed and keeps to its own folder.", "caution"];
+  if (findings.some(isOfInstaller)) return ["Contained", "it is an installer that keeps to its own folder.", "caution"];
+  return ["Suspect", "it keeps to its own folder, but runs what it unpacks, as no mere archive does.", "grave"];
+}
+
+/** Whether a finding shows that the input is an installer, which may be expected to do more than unpack. */
+export function isOfInstaller({ code }: Finding): boolean {
+  return code === "startup-command" || code === "installer-branches" || code.startsWith("payload-");
 }
 
 function harmOf([gravest]: readonly RiskLine[]): string {
   if (gravest?.risk !== "wipes") return "read secrets and send data out";
   const { target } = gravest.effect;
   const folder = /^(.*)\/\*$/.exec(target)?.[1];
-  const named = folder === undefined ? target : `everything under ${folder || "/"}`;
-  const whole = /^(?:\.\/)?\*$/.test(target) ? "everything in the folder that it is started in" : named;
+  const whole = WHOLES.get(target) ?? (folder === undefined ? target : `everything under ${folder || "/"}`);
   return `${wipingOf(gravest.effect).can} ${whole.slice(0, LONGEST_TARGET)}`;
 }
 

@@ -4,6 +4,7 @@ import { CODES, type Finding } from "../../core/findings.js";
 import { shortened } from "../effects/fold.js";
 import { type RiskLine, riskLines } from "../effects/risks.js";
 import { type Found, untoldFindings } from "../effects/untold.js";
+import { isOfInstaller } from "../effects/verdict.js";
 import { obeyedText } from "../effects/written.js";
 
 export type Level = "error" | "warning" | "note";
@@ -60,7 +61,7 @@ const ALLOWING = "If it is expected, name it in an allow file; see audit --write
 export function resultsOf(subject: Subject): Result[] {
   const { gate, findings, effects = [], notFollowed = [], unpacks, isJudged } = subject;
   if (gate) return gate.uncovered.flatMap(uncoveredResults);
-  const isArchive = unpacks && !findings.some(({ code }) => code === "startup-command" || code.startsWith("payload-"));
+  const isArchive = unpacks && !findings.some(isOfInstaller);
   // Where findings are the errors, an effect only describes. Elsewhere it stands in for the dangers that restate it.
   const level = isArchive || isJudged ? "note" : "warning";
   return [
