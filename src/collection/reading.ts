@@ -1,11 +1,12 @@
 import { type ByteString, decodeText } from "../core/bytes.js";
 import { SafesharError } from "../core/errors.js";
-import { type Finding, finding } from "../core/findings.js";
+import type { Finding } from "../core/findings.js";
 import { Budget } from "../core/limits.js";
 import type { Inspection } from "../core/members.js";
 import type { InspectOptions } from "../core/options.js";
 import { Storage } from "../disk/storage.js";
 import { type FoundFile, openFound } from "../disk/walk.js";
+import { flatNote, withExamplesAsLetters } from "../input/examples.js";
 import { type FoundPart, findParts } from "../input/find.js";
 import { isArchive, isArchiveName } from "../input/is-archive.js";
 import { passedOver } from "../input/notes.js";
@@ -87,8 +88,8 @@ export async function withStorage<Result>(
 }
 
 /** A shell would run a file that is named as an archive, whatever it holds, so even its prose is audited. */
-function asArchives(parts: FoundPart[], name: string, isScript: boolean, budget: Budget): FoundPart[] {
-  if (!isScript && !isArchiveName(name)) return parts;
+function asArchives(parts: FoundPart[], name: string, isScript: boolean, budget: Budget): readonly FoundPart[] {
+  if (!isScript && !isArchiveName(name)) return withExamplesAsLetters(parts, budget);
   return withPlainScripts(parts, budget).map((part) => {
     const isLetter = parts.length === 1 && part.evidence.kind === "prose" && !part.text.bytes.includes(0);
     return isLetter && !part.evidence.posted && remainsOf(part).length === 0
@@ -136,9 +137,7 @@ async function inspectSet(
     const code = error instanceof SafesharError ? error.code : undefined;
     if (code === "no-archive") return undefined;
     if (code !== "flattened") throw error;
-    const input = parts.find(({ evidence }) => evidence.kind === "flat")?.evidence.input;
-    const message = "All white space was turned into single blanks; --salvage recovers approximate members.";
-    return withoutMembers([finding("flattened", message, { input })]);
+    return withoutMembers([flatNote(parts.find(({ evidence }) => evidence.kind === "flat") as FoundPart)]);
   }
 }
 

@@ -13,6 +13,8 @@ import { noteMissingParts } from "./share/missing-parts.js";
 import { prepareShare, resumeAfterGap } from "./share/recover.js";
 import { readScript } from "./syntax/reader.js";
 
+const STRAY_BYTE =
+  "Something stray follows this command, as when a tape's padding is copied with its records. It was ignored here, but lines of the members may have gained a byte too.";
 const MOST_GUARDS = 4;
 const OFFERS_UNPACKING = /^IF\b.{0,80}\.EQS\.\s*"UNPACK"/i;
 const WRITES_INPUT = /^(?:CREA\w*(?:\/\w+)*|COPY(?:\/\w+)*\s+SYS\$INPUT:?)\s+(\S+)$/i;
@@ -28,6 +30,7 @@ export async function runDcl(parts: readonly Part[], sandbox: Sandbox, options: 
   takeSkippedMembers(machine, explorer);
   finishShare(machine);
   noteMissingParts(machine);
+  if (machine.script.stray) machine.note("syntax-error", STRAY_BYTE, machine.script.stray);
   await explorer.explore();
   for (const [command, origin] of machine.buildSteps) {
     const message = `Unless it is given the parameter UNPACK, it builds its members with ${quote(command)}.`;

@@ -1,5 +1,6 @@
 import type { Dialect } from "../core/archive.js";
 import type { ByteString } from "../core/bytes.js";
+import type { Encoding } from "./encoded/form.js";
 import type { PostingLabels, ScriptLabels } from "./labels.js";
 
 /** What grouping needs to know of a part. It is small and plain, so a whole collection's can be kept and cloned. */
@@ -9,11 +10,13 @@ export interface Evidence extends PostingLabels, ScriptLabels {
   readonly index: number;
   /**
    * `flat`: an archive whose white space was collapsed. `fragment`: a piece of a `message/partial` message.
-   * `encoded`: uuencoded lines with no script. `prose`: no archive, though it may be a numbered part of one.
+   * `encoded`: the lines of an encoded file, with no script. `prose`: no archive, though it may be a numbered part of one.
    */
   readonly kind: "script" | "flat" | "fragment" | "encoded" | "prose";
-  /** Of encoded lines: whether the first block has its `begin` line, and the last its `end`. */
+  /** Of encoded lines: whether they have their file's opening line, and its closing one. */
   readonly encoded?: { readonly begins: boolean; readonly ends: boolean } | undefined;
+  /** Of encoded lines, also once they are joined. */
+  readonly encoding?: Encoding | undefined;
   readonly dialect: Dialect;
   /** A hash of each command that writes one of the first members. Copies of one part agree in them. */
   readonly outline: readonly number[];

@@ -2,11 +2,13 @@ import type { Input, OpenInput, Part } from "../core/archive.js";
 import { NEWLINE } from "../core/bytes.js";
 import { type Finding, finding } from "../core/findings.js";
 import type { Budget } from "../core/limits.js";
+import { pieceLabels } from "./encoded/labels.js";
 import { type Evidence, outlineOf } from "./evidence.js";
 import { postingLabels, scriptLabels } from "./labels.js";
+import { leftOut, otherMessages, unreadAfter, unreadIn } from "./left-out.js";
 import { proseOf, slicer, type Text, textOf } from "./text.js";
-import { type Unwrapped, unwrap } from "./unwrap.js";
-import { pieceLabels } from "./wrappers/uu-labels.js";
+import { unwrap } from "./unwrap.js";
+import type { Unwrapped } from "./unwrapped.js";
 
 export interface FoundPart {
   readonly evidence: Evidence;
@@ -16,13 +18,19 @@ export interface FoundPart {
   readonly end: number;
   /** What was undone to reach it. */
   readonly findings: readonly Finding[];
-  /** Other text of the same input, such as a covering letter. It holds no archive, and is audited all the same. */
+  /** Other text of the same message, such as a covering letter. It holds no archive, and is audited all the same. */
   readonly asides: readonly Part[];
+  /** True of a piece of an encoded file whose lines have gone to the piece that begins it. */
+  readonly isJoined?: boolean | undefined;
   /** The prose since the part before it, which may hold its headers and its covering letter. */
   readonly before?: readonly Text[] | undefined;
 }
 
-type Draft = Omit<FoundPart, "evidence" | "asides"> & { readonly evidence: Omit<Evidence, "index">; asides: Part[] };
+interface Draft extends Pick<FoundPart, "text" | "start" | "end"> {
+  readonly evidence: Omit<Evidence, "index">;
+  readonly findings: Finding[];
+  readonly asides: Part[];
+}
 
 /** Every part in one input. An input that holds no archive gives one part, or more, of the kind `prose`. */
 export function findParts(input: Input | OpenInput, budget: Budget): Promise<FoundPart[]> {
@@ -30,25 +38,31 @@ export function findParts(input: Input | OpenInput, budget: Budget): Promise<Fou
 }
 
 export async function findPartsIn(text: Text, budget: Budget): Promise<FoundPart[]> {
-  const drafts = (await unwrap(text, budget)).flatMap(draftsOf);
-  const holder = drafts.find(({ evidence }) => evidence.kind !== "prose");
+  const drafts = (await unwrap(text, budget)).flatMap((unwrapped) => draftsOf(unwrapped, budget));
+  // By message: the part that takes the prose which comes next. Prose before the first part goes to that one.
+  const nearest = new Map<Text["message"], Draft>();
+  for (const draft of drafts.toReversed()) if (draft.evidence.kind !== "prose") nearest.set(draft.text.message, draft);
   const largest = drafts.reduce((a, b) => (b.text.bytes.length > a.text.bytes.length ? b : a));
   const kept: Draft[] = [];
-  let nearest = holder;
-  let before: Text[] = [];
+  let isFirstOther = nearest.size > 0;
   for (const draft of drafts) {
-    if (draft.evidence.kind !== "prose") nearest = draft;
-    else if (draft.text.bytes.length > 0) nearest?.asides.push(proseOf(draft.text));
-    if (draft === nearest || draft === largest || draft.evidence.posted) {
-      kept.push(draft.evidence.kind === "prose" ? draft : { ...draft, before });
+    const { evidence, text: own } = draft;
+    const holder = nearest.get(own.message);
+    if (evidence.kind !== "prose") nearest.set(own.message, draft);
+    else if (holder && own.bytes.length > 0) {
+      if (own.attachment === undefined || !own.bytes.includes(0)) holder.asides.push(proseOf(own));
+      holder.findings.push(...leftOut(own, true, budget));
+    } else if (!holder) {
+      draft.findings.push(...leftOut(own, false, budget), ...(isFirstOther ? [otherMessages(own)] : []));
+      isFirstOther = false;
     }
-    if (draft.evidence.kind === "prose") before.push(draft.text);
-    else before = [];
+    const hasNews = draft.findings.some(({ code }) => code !== "unwrapped" && code !== "signature-unchecked");
+    if (evidence.kind !== "prose" || draft === largest || evidence.posted || hasNews) kept.push(draft);
   }
   return kept.map((draft, index) => ({ ...draft, evidence: { ...draft.evidence, index } }));
 }
 
-function draftsOf({ text, scripts, flat }: Unwrapped): Draft[] {
+function draftsOf({ text, scripts, flat }: Unwrapped, budget: Budget): Draft[] {
   const { input, bytes, fragment } = text;
   const whole = { text, start: flat?.offset ?? bytes.length, end: bytes.length, findings: wrapperFindings(text) };
   const plain = { input, dialect: "sh", outline: [] } as const;
@@ -58,9 +72,9 @@ function draftsOf({ text, scripts, flat }: Unwrapped): Draft[] {
     return [{ ...whole, evidence, asides: [] }];
   }
   if (text.encoded) {
-    const { name, ends, preamble } = text.encoded;
-    const labels = pieceLabels(preamble);
-    const evidence = { ...plain, ...labels, kind: "encoded", encoded: { begins: name !== undefined, ends } } as const;
+    const { name, ends, encoding } = text.encoded;
+    const encoded = { begins: name !== undefined, ends };
+    const evidence = { ...plain, ...pieceLabels(text.encoded), kind: "encoded", encoding, encoded } as const;
     return [{ ...whole, evidence, asides: [] }];
   }
   if (scripts.length === 0) {
@@ -69,25 +83,36 @@ function draftsOf({ text, scripts, flat }: Unwrapped): Draft[] {
     return [{ ...whole, evidence, asides: [] }];
   }
   const slice = slicer(text);
-  return scripts.map(({ dialect, from, start, end, remarks, outline, followsStrayQuote }, index) => {
-    const piece = scripts.length === 1 ? text : slice(from, scripts[index + 1]?.from ?? bytes.length);
-    const labels = { ...postingLabels(piece, start - from), ...scriptLabels(remarks) };
-    const findings = index === 1 && dialect === "sh" ? [severalArchives(piece, scripts.length)] : whole.findings;
-    return {
-      evidence: { input, kind: "script", dialect, outline: outlineOf(outline), ...labels },
-      text: piece,
-      start: start - from,
-      end: end - from,
-      findings: followsStrayQuote ? [...findings, strayQuote(piece, start - from)] : findings,
-      asides: [],
-    };
-  });
+  return scripts.map(
+    ({ dialect, from, start, end, afterMembers = end, remarks, outline, followsStrayQuote }, index) => {
+      const piece = scripts.length === 1 ? text : slice(from, scripts[index + 1]?.from ?? bytes.length);
+      const labels = { ...postingLabels(piece, start - from), ...scriptLabels(remarks) };
+      const findings = index === 1 && dialect === "sh" ? [severalArchives(piece, scripts.length)] : [...whole.findings];
+      if (followsStrayQuote) findings.push(strayQuote(piece, start - from));
+      if (start > 0 || text.isPosted) {
+        findings.push(...unreadIn(piece, 0, start - from, true, budget));
+        findings.push(...unreadIn(piece, afterMembers - from, piece.bytes.length, true, budget));
+      } else findings.push(...unreadAfter(piece, end - from, budget));
+      return {
+        evidence: { input, kind: "script", dialect, outline: outlineOf(outline), ...labels },
+        text: piece,
+        start: start - from,
+        end: end - from,
+        findings,
+        asides: [],
+      };
+    },
+  );
 }
 
-function wrapperFindings({ input, undone, damage }: Text): Finding[] {
+function wrapperFindings({ input, undone, damage, isSigned }: Text): Finding[] {
   const findings: Finding[] = [];
   if (undone.length > 0) {
     findings.push(finding("unwrapped", `Undone to reach the archive: ${[...new Set(undone)].join(", ")}.`, { input }));
+  }
+  if (isSigned) {
+    const message = "The text was signed with PGP. The signature was not checked; gpg --verify does that.";
+    findings.push(finding("signature-unchecked", message, { input }));
   }
   if (damage) findings.push(finding("damaged-wrapper", `${damage}.`, { input }));
   return findings;

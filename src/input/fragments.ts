@@ -5,7 +5,7 @@ import { groupParts } from "./group.js";
 import { missingParts } from "./notes.js";
 import { countLines, type Text } from "./text.js";
 
-/** Replaces the pieces of each `message/partial` message, and of each uuencoded file, with the parts of the whole. */
+/** Replaces the pieces of each `message/partial` message, and of each encoded file, with the parts of the whole. */
 export async function joinFragments(
   found: readonly FoundPart[],
   budget: Budget,
@@ -14,7 +14,7 @@ export async function joinFragments(
   const fragments = found.filter(({ evidence }) => evidence.kind === "fragment");
   if (fragments.length === 0) {
     if (!found.some(({ text }) => text.encoded)) return found;
-    return (await import("./wrappers/uu-pieces.js")).joinPieces(found, budget);
+    return (await import("./encoded/pieces.js")).joinPieces(found, budget);
   }
   budget.check("layers", depth);
   const parts = found.filter(({ evidence }) => evidence.kind !== "fragment");

@@ -31,6 +31,11 @@ const CLUES: readonly Clue[] = [
   { keysOf: fileKeys, allows: (a, b) => sameCount(a, b) && !titledApart(a, b) },
   // Only the first word of a title counts: "Tetris for X" and "Chess for X" are not one set.
   { keysOf: firstWordKeys, allows: sameCount },
+  // The pieces of an encoded file show their own first and last, so their subjects may have been typed anyhow.
+  {
+    keysOf: ({ encoding, posted }) => (encoding && posted?.total ? [`${encoding} ${posted.total}`] : []),
+    allows: (a, b) => !titledApart(a, b) || Boolean(a.sample.isLabelledWithin && b.sample.isLabelledWithin),
+  },
   // Scripts that number themselves, where no subjects say that they are different sets.
   {
     keysOf: ({ own, dialect }) => (own ? [dialect] : []),
@@ -166,13 +171,13 @@ function joinByClue(clusters: readonly Cluster[], { keysOf, allows }: Clue): voi
   }
 }
 
-/** Pieces of a uuencoded file that bear no numbers, such as `xaa` and `xab`, go with the open piece before them. */
+/** Pieces of an encoded file that bear no numbers, such as `xaa` and `xab`, go with the open piece before them. */
 function joinEncodedRuns(clusters: readonly Cluster[]): void {
   let open: Cluster | undefined;
   for (const cluster of clusters) {
-    const { encoded } = cluster.sample;
+    const { encoded, encoding } = cluster.sample;
     if (!encoded || cluster.absorbed || cluster.numbered) continue;
-    if (open && !encoded.begins) absorb(open, cluster);
+    if (!encoded.begins && open && open.sample.encoding === encoding) absorb(open, cluster);
     else open = cluster;
     if (encoded.ends) open = undefined;
   }

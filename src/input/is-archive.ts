@@ -1,13 +1,16 @@
 import { type ByteString, toByteString } from "../core/bytes.js";
 import type { Budget } from "../core/limits.js";
-import { carriesMembers, weigh } from "./carried.js";
+import { carriesMembers, fillsText, isForCsh, weigh } from "./carried.js";
+import { isDclArchive } from "./carried-dcl.js";
 import type { FoundPart } from "./find.js";
 import { subjectOf } from "./labels.js";
 import { isShebang } from "./scan/line-kinds.js";
 
 // In a collection, most scripts are no archives. One is if it says so, or if it carries a payload or members.
 
-const ARCHIVE_NAME = /\.(?:shar|shr|run)(?:[._-]?\d+)?(?:\.(?:gz|z|bz2|xz|zst|uue?|txt))*$/i;
+const ARCHIVE_NAME = /\.(?:shar|shr)(?:[._-]?\d+)?(?:\.(?:gz|z|bz2|xz|zst|uue?|txt))*$/i;
+/** Other programs call their batch files so too. */
+const INSTALLER_NAME = /\.run(?:[._-]?\d+)?(?:\.(?:gz|z|bz2|xz|zst|uue?|txt))*$/i;
 const ARCHIVE_SUBJECT = /\bshar\b|\bshell archive\b/i;
 /** What an archive says of itself. A program that makes or opens archives speaks of them in other words. */
 export const BANNER = new RegExp(
@@ -40,32 +43,45 @@ const DECODERS = ["base64 -", "uudecode", "openssl enc", "openssl base64", "| at
 /** Manuals and build files show scripts or hold them, but are none. */
 const DOCUMENT_NAME =
   /\.(?:md|mdx|markdown|rst|adoc|org|texi|tex|ya?ml|json|toml)$|(?:^|\/)(?:docker|container)file[^/]*$/i;
-const DCL_WRITER =
-  /^\$[ \t]*(?:\w+:[ \t]*)?(?:crea(?:te?)?(?:\/(?!dir)\S+)*[ \t]+[^\s/]|copy?(?:\/\S+)*[ \t]+sys\$input)/gim;
-const DCL_LINES_PER_MEMBER = 40;
 
 export function isArchiveName(name: string): boolean {
   return ARCHIVE_NAME.test(name.slice(-64));
+}
+
+export function isInstallerName(name: string): boolean {
+  return INSTALLER_NAME.test(name.slice(-64));
 }
 
 /** Judged by its text alone, without interpreting it. */
 export function isArchive(part: FoundPart, budget: Budget): boolean {
   const { evidence, text, start } = part;
   if (evidence.kind !== "script") return evidence.kind !== "prose";
-  if (isArchiveName(evidence.input) || presentsBySubject(part)) return true;
   const head = toByteString(text.bytes, Math.max(start - BANNER_WINDOW, 0), start + BANNER_WINDOW);
-  const isDocument = DOCUMENT_NAME.test(evidence.input) || (start > 0 && /^```/m.test(head));
+  if (isArchiveName(evidence.input) || (isInstallerName(evidence.input) && isShebang(head))) return true;
+  const subject = subjectOf(text, start);
+  const isMessage = subject !== undefined || text.message !== undefined;
+  const isDocument = !isMessage && (DOCUMENT_NAME.test(evidence.input) || (start > 0 && /^```/m.test(head)));
   if (isDocument) return weigh(part, budget).packed * 2 > text.bytes.length && BANNER.test(head);
-  if (evidence.own && evidence.outline.length > 0) return true;
+  if (text.decoder !== undefined || (evidence.own && evidence.outline.length > 0)) return true;
   if (evidence.dialect === "dcl") return isDclArchive(part);
   // Beyond the first here-document, a banner may be the text that an archiver prints.
   const opening = head.indexOf("<<", Math.min(start, BANNER_WINDOW));
-  return BANNER.test(opening < 0 ? head : head.slice(0, opening)) || hasPayload(part) || carriesMembers(part, budget);
+  if (BANNER.test(opening < 0 ? head : head.slice(0, opening)) || hasPayload(part)) return true;
+  const weights = weigh(part, budget);
+  return carriesMembers(weights) || (announcesArchive(part, subject) && fillsText(weights));
+}
+
+/** True of a script that is no archive and is not all of its input either, or is written for another shell. */
+export function isOnlyShown(part: FoundPart, budget: Budget): boolean {
+  const { evidence, text, start } = part;
+  if (evidence.kind !== "script") return false;
+  const isOneOfMany = text.message !== undefined || isForCsh(part);
+  if (!isOneOfMany && start === 0 && !text.isPosted) return false;
+  return !isArchive(part, budget) && (isOneOfMany || !fillsText(weigh(part, budget)));
 }
 
 /** A reply keeps the subject of the posting that it speaks of. */
-function presentsBySubject({ evidence, text, start }: FoundPart): boolean {
-  const subject = subjectOf(text, start) ?? "";
+function announcesArchive({ evidence }: FoundPart, subject = ""): boolean {
   if (/^re:/i.test(subject)) return false;
   return (evidence.posted !== undefined && !evidence.doubtful) || ARCHIVE_SUBJECT.test(subject);
 }
@@ -95,15 +111,4 @@ function cutsItself(script: ByteString): boolean {
 
 function decodesLines(script: ByteString): boolean {
   return DECODERS.some((name) => script.includes(name)) && ENCODED_LINES.test(script);
-}
-
-function isDclArchive({ evidence, text, start }: FoundPart): boolean {
-  if (evidence.own || evidence.outline.length > 0) return true;
-  const procedure = toByteString(text.bytes, start, start + SCRIPT_WINDOW);
-  if (/VMS_SHAR|VPACK Version/i.test(procedure)) return true;
-  // A build procedure has a few such commands among hundreds.
-  const commands = procedure.match(/^\$[ \t]*(?!write[ \t]+(?!sys\$))[^!\s]/gim)?.length ?? 0;
-  const comments = procedure.match(/^\$[ \t]*(?:!|$)/gm)?.length ?? 0;
-  const writers = procedure.match(DCL_WRITER)?.length ?? 0;
-  return commands <= writers * DCL_LINES_PER_MEMBER || commands * 2 < procedure.split("\n").length - comments;
 }

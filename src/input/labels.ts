@@ -19,6 +19,8 @@ export interface PostingLabels {
   readonly posted?: Numbering | undefined;
   /** True if the numbering may be something else, as in "PDP 11/70". It needs a second part to confirm it. */
   readonly doubtful?: boolean | undefined;
+  /** True if the number stands in the body, on a line that names no file, so that the title is only the subject. */
+  readonly isLabelledWithin?: boolean | undefined;
 }
 
 /** What a script says about itself. */

@@ -29,7 +29,9 @@ export function passedOver(part: FoundPart, inputHasArchive: boolean): Finding[]
     const message = "This looks like a piece of an archive, but it has no script, so nothing was unpacked from it.";
     return [finding("stray-data", message, { input, line: userLine(1) })];
   }
-  return inputHasArchive ? [] : [finding("input-ignored", `No archive was found here: ${natureOf(part)}.`, { input })];
+  return inputHasArchive || part.isJoined || part.findings.some(isExplanation)
+    ? []
+    : [finding("input-ignored", `No archive was found here: ${natureOf(part)}.`, { input })];
 }
 
 export function noArchive(found: readonly FoundPart[]): SafesharError {
@@ -37,11 +39,12 @@ export function noArchive(found: readonly FoundPart[]): SafesharError {
   const part =
     found.find(({ evidence }) => evidence.kind === "script") ??
     found.find(({ findings }) => findings.some(({ severity }) => severity !== "info")) ??
+    found.find(({ findings }) => findings.some(isExplanation)) ??
     found[0];
   if (!part) return new SafesharError("no-archive", "no archive found: there is no input");
-  const cause = part.findings
-    .find(({ severity }) => severity !== "info")
-    ?.message.replace(/^./, (c) => c.toLowerCase());
+  const note = part.findings.find(({ severity }) => severity !== "info") ?? part.findings.find(isExplanation);
+  const place = note?.code === "not-unpacked" ? `at line ${note.line}, ` : "";
+  const cause = note && place + note.message.replace(/^./, (c) => c.toLowerCase());
   const undone = part.text.undone.length > 0 ? ` (after undoing ${[...new Set(part.text.undone)].join(", ")})` : "";
   const others = inputs.size > 1 ? `, nor in the other ${inputs.size > 2 ? `${inputs.size - 1} inputs` : "input"}` : "";
   const message = `no archive found in ${part.text.input}${others}: ${cause?.slice(0, -1) ?? natureOf(part)}${undone}`;
@@ -54,6 +57,10 @@ export function flattened({ text }: FoundPart): SafesharError {
     `${text.input} is an archive whose line breaks and other white space were all turned into single blanks, ` +
       "as some web pages do, so its files cannot be restored exactly; --salvage recovers approximate copies",
   );
+}
+
+function isExplanation({ code }: Finding): boolean {
+  return code === "not-unpacked";
 }
 
 function natureOf(part: FoundPart): string {

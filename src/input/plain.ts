@@ -72,7 +72,8 @@ function tally(bytes: Buffer, budget: Budget): Tally {
   return { ...counts, isAllShell: counts.commands > 0 && counts.foreign === 0 };
 }
 
-function judge(line: ByteString): "commands" | "foreign" | "unclear" | undefined {
+/** What a line is likely to be, where nothing says that it is in a script. */
+export function judge(line: ByteString): "commands" | "foreign" | "unclear" | undefined {
   const text = line.trim();
   const kind = kindOf(line);
   if (kind === "command") return "commands";

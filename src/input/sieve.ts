@@ -2,7 +2,7 @@ import { decompress, detectCompression } from "../codecs/compression.js";
 import { type ByteString, toByteString } from "../core/bytes.js";
 import type { Content } from "../core/content.js";
 import type { Budget } from "../core/limits.js";
-import { BANNER, isArchiveName, showsPayload } from "./is-archive.js";
+import { BANNER, isArchiveName, isInstallerName, showsPayload } from "./is-archive.js";
 import { isNumbered } from "./labels.js";
 
 // Most files of a tree are not worth unwrapping and reading line by line. The signs here are looser than the tests
@@ -37,6 +37,10 @@ const TELLING_LINE = new RegExp(
     String.raw`begin[\w-]* +[0-7]{1,7} +\S`,
     "M[ -`]{60}.{0,2}\\r?\\n[> \\t]{0,40}X?[!-M]",
     "[ `]\\r?\\nend\\r?\\n",
+    // The other encodings: an opening line, or lines from the middle of xxencode, BinHex or btoa.
+    String.raw`xbtoa|=ybegin |\(This file must be conv|:[!-r]{24}`,
+    String.raw`h[-+\w]{60,61}\r?\n`,
+    "(?=[\\w+/]{0,60}[!-*,@[`])[!-z]{60,160}\\r?\\n[!-z]",
     // Mail that hides its text.
     String.raw`content-transfer-encoding:(?![ \t]*[78]bit)`,
     String.raw`content-type:\s*(?:message/|application/|text/html|[^\0]{0,200}?flowed)`,
@@ -51,7 +55,7 @@ const OTHER_SIGNS = ["&lt;&", "60;&", "3c;&", "3C;&", " OF PART ", "VMS_SHAR", "
 /** A quick look at a file's bytes, with no unwrapping. It never says no to an archive. */
 export async function mayHoldArchive(name: string, content: Content, budget: Budget): Promise<boolean> {
   const compression = detectCompression(content);
-  if (isArchiveName(name)) return true;
+  if (isArchiveName(name) || isInstallerName(name)) return true;
   if (!compression) return hasSigns(content);
   // The beginning is enough to turn a tar file or a disk image away.
   const { output, problem } = await decompress(compression, content, budget, { most: PEEK });

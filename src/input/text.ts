@@ -4,6 +4,7 @@ import { Content } from "../core/content.js";
 import { SafesharError } from "../core/errors.js";
 import type { Budget } from "../core/limits.js";
 import { LONGEST_STRING } from "../core/platform.js";
+import type { Encoding, Place } from "./encoded/form.js";
 import { bytesOf } from "./large.js";
 
 /** How a mailbox's `>From ` lines were read: as escaped, or as they stand, given a Content-Length or a bare `From `. */
@@ -30,8 +31,14 @@ export interface Text {
   readonly subject?: ByteString | undefined;
   /** Set if this is one piece of a `message/partial` message, which means nothing until it is joined. */
   readonly fragment?: { readonly id: string; readonly number: number; readonly total: number | undefined };
-  /** Set if this is some of the lines of a uuencoded file, which also mean nothing until they are joined. */
+  /** Set if this is some of the lines of an encoded file, which also mean nothing until they are joined. */
   readonly encoded?: EncodedPiece | undefined;
+  /** Set if this is the script that was made to decode such a file: its one command. */
+  readonly decoder?: ByteString | undefined;
+  /** True if a PGP signature was taken off this text. */
+  readonly isSigned?: boolean | undefined;
+  /** Set if this is the body of a MIME attachment: its file name, or else its type. */
+  readonly attachment?: ByteString | undefined;
   /** Set if a mailbox may have changed lines of this text. */
   readonly fromLines?: FromLines | undefined;
   /** What was wrong with a wrapper, as a sentence without its full stop. */
@@ -39,10 +46,11 @@ export interface Text {
 }
 
 export interface EncodedPiece {
-  /** From the `begin` line, if this piece has it. */
+  /** From the opening line, if this piece has it. */
   readonly name: ByteString | undefined;
   readonly ends: boolean;
-  readonly base64: boolean;
+  readonly encoding: Encoding;
+  readonly place: Place | undefined;
   /** The headers and prose before it. */
   readonly preamble: Text;
 }
@@ -93,6 +101,11 @@ export function stringOf({ input, bytes }: Text, budget: Budget): ByteString {
   budget.produce(bytes.length);
   budget.scan(bytes.length);
   return toByteString(bytes);
+}
+
+/** The same for all the texts of one message, and for no other. */
+export function messageOf({ message, input }: Text): unknown {
+  return message ?? input;
 }
 
 export function countLines(bytes: Buffer): number {

@@ -66,8 +66,8 @@ function inputFindings(found: readonly FoundPart[]): Finding[] {
   const holders = new Set(found.flatMap(({ evidence }) => (evidence.kind === "prose" ? [] : [evidence.input])));
   const all = found.flatMap((part) => {
     if (part.evidence.kind !== "prose") return part.findings;
-    const warnings = part.findings.filter(({ severity }) => severity !== "info");
-    return [...warnings, ...passedOver(part, holders.has(part.evidence.input))];
+    const notes = part.findings.filter(({ code }) => code !== "unwrapped" && code !== "signature-unchecked");
+    return [...notes, ...passedOver(part, holders.has(part.evidence.input))];
   });
   return [...new Map(all.map((note) => [`${note.input}\0${note.line}\0${note.message}`, note])).values()];
 }

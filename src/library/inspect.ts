@@ -7,6 +7,7 @@ import { Budget } from "../core/limits.js";
 import type { Inspection } from "../core/members.js";
 import type { InspectOptions } from "../core/options.js";
 import { ScriptGoesOn } from "../core/part.js";
+import { withoutExamples, withoutFlatMessages } from "../input/examples.js";
 import { type FoundPart, findParts, findPartsIn } from "../input/find.js";
 import { joinFragments } from "../input/fragments.js";
 import { loaded } from "../input/large.js";
@@ -66,7 +67,10 @@ async function inspectAsRead(
   depth: number,
 ): Promise<Inspection> {
   const joined = await joinFragments(parts, budget);
-  const found = options.scripts ? (await import("../input/plain.js")).withPlainScripts(joined, budget) : joined;
+  const readable = options.salvage ? joined : withoutFlatMessages(joined);
+  const found = options.scripts
+    ? (await import("../input/plain.js")).withPlainScripts(readable, budget)
+    : withoutExamples(readable, budget);
   if (found.every(({ evidence }) => evidence.kind === "prose")) throw noArchive(found);
   const flat = found.find(({ evidence }) => evidence.kind === "flat");
   if (flat && !options.salvage) throw flattened(flat);

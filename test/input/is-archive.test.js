@@ -28,6 +28,7 @@ const holdsArchive = async (text, name = "input") =>
 const HARM = "rm -rf ~/notes\n";
 const BARE = script("a", "one\n");
 const PROGRAM = "cc -c lamp.c\n".repeat(30);
+const LETTER = "Here are some words about the lamp and how it is used.\n".repeat(9);
 const C_SOURCE = '#include "lamp.h"\n\ndim()\n{\n\tint level;\n\tlevel = lamp->watts << 2;\n}\n';
 
 describe("an archive passes the sieve, and is known for one", () => {
@@ -50,6 +51,10 @@ describe("an archive passes the sieve, and is known for one", () => {
       "an installer that is cut off in its header",
       "#!/bin/sh\n# This script was generated using Makeself 2.5.0\numask 077\n",
     ],
+    ["a few files after a long letter", message(`${LETTER}${BARE.replace("exit 0", "-- \npat!lamp")}`)],
+    ["marked lines after a long letter, and harm", message(`${LETTER}sed 's/^X//' > a << EOF\nXone\nEOF\ncc a.c\n`)],
+    ["csh that only writes files", "#!/bin/csh\ncat > a << EOF\none\nEOF\n"],
+    ["a posting in Markdown", `# Mail\n\n\`\`\`\n${message(LETTER + BARE)}\`\`\`\n`, "mail.md"],
     ["DCL", "$ create a.txt\none\n$ exit\n"],
     ["gzip", gzipSync(BARE)],
     ["gzip, with a long preamble", gzipSync(message(`${"Some words of mine.\n".repeat(9000)}${BARE}`))],
@@ -97,8 +102,24 @@ describe("another file", () => {
     ["a reply that quotes a script", message(`Try:\n#!/bin/sh\n${HARM}`, "Subject: Re: lamp, Part01/02\n")],
     ["a manual", `Do so:\n\n\`\`\`sh\n${BARE}\`\`\`\n`],
     ["a build procedure", `$ create a.opt\none\n${"$ cc lamp.c\n".repeat(50)}`],
-  ])("is no archive: %s", async (_, text) => {
+    ["a tool with operands", `in=$1\n${script("rules", PROGRAM).replace("exit 0", "ed $in < rules")}`],
+    ["text that is not protected", `#!/bin/sh\ncat > a << EOF\n${PROGRAM}\\$1\nEOF\ntroff a\n`],
+    ["a batch file of another program", "setMode -bscan\nprogram -p 1\n", "impact.run"],
+    ["a procedure that prints its usage", `$ copy sys$input sys$output\n${LETTER}$ exit\n`],
+    ["a procedure that runs what it wrote", `$ create temp.com\n${LETTER}$ @temp\n`],
+    ["a maker of share files", "$ open/write o 'p1'\n$ write o \"$! created by VMS_SHARE\"\n$ close o\n"],
+  ])("is no archive: %s", async (_, text, name) => {
+    expect(await holdsArchive(text, name)).toBe(false);
+  });
+
+  test.each([
+    ["C", "int dim(sed)\n{\n\tmask = sed->number<<3;\n\tsed = a << 2;\n}\n"],
+    ["csh", `#!/bin/csh\ncat > rules << 'END'\n${PROGRAM}END\nforeach f (*)\nend\n`],
+    ["a numbered FAQ", message(`${LETTER}#!/bin/sh\nsendmail -t\nexit 0\n`, "Subject: lamp FAQ (2/3)\n")],
+    ["a report of a fault", message(`${LETTER}cat > a.c << EOF\nmain() {}\nEOF\ncc a.c\n`)],
+  ])("is no archive to a collection, nor when it is named: %s", async (_, text) => {
     expect(await holdsArchive(text)).toBe(false);
+    await expect(open(text)).rejects.toMatchObject({ code: "no-archive" });
   });
 });
 

@@ -192,7 +192,6 @@ test.each([
   ["a covering letter", attachment(NOTES).replace("See the attachment.", "rm /etc/motd")],
   ["the text after base64", message(`${base64(NOTES)}rm -f /etc/motd\n`, "Content-Transfer-Encoding: base64\n")],
   ["an envelope", mailbox(NOTES).replace("poster", "poster ; rm /etc/motd ;")],
-  ["another message", mailbox(NOTES, message("rm /etc/motd\n"))],
   ["a comment of a page", listing(NOTES).replace("<h1>", "<!--\nrm /etc/motd\n--><h1>")],
   ["the preamble of a repeated part", mailbox(NOTES, NOTES.replace("Here are", "rm /etc/motd\nHere are"))],
 ])("a command in %s is still audited", async (_, text) => {

@@ -17,6 +17,11 @@ export const INPUT_CODES = {
     severity: "warning",
     summary: "Pieces of a uuencoded file were joined, and no numbers show that they are all there and in order.",
   },
+  "unread-encoding": {
+    severity: "warning",
+    status: "unsupported",
+    summary: "Beside an archive stand encoded lines of a kind that is not read.",
+  },
   salvaged: { severity: "warning", summary: "A member is approximate: its copy had lost all white space." },
   "repaired-by-size": { severity: "warning", summary: "A member was repaired, and only its size confirms that." },
   repaired: { severity: "info", summary: "A member was repaired, and the archive's checksum confirms that." },
@@ -24,5 +29,14 @@ export const INPUT_CODES = {
   "repeated-part": { severity: "info", summary: "A part came more than once, and one copy was used." },
   "several-scripts": { severity: "info", summary: "One text holds several scripts, and each was read by itself." },
   unwrapped: { severity: "info", summary: "Wrappers were undone to reach the archive." },
+  "signature-unchecked": {
+    severity: "info",
+    summary: "The archive was signed with PGP; the signature was not checked.",
+  },
+  "other-messages": { severity: "info", summary: "The messages of a mailbox that hold no archive were not audited." },
+  "not-unpacked": {
+    severity: "info",
+    summary: "An attachment, an encoded block or a script that is no archive was left out.",
+  },
   "input-ignored": { severity: "info", summary: "One of several inputs holds no archive." },
 } as const satisfies CodeTable;

@@ -36,6 +36,8 @@ export interface Script {
   /** The comment lines, in which a generator lists the members. */
   readonly comments: readonly ByteString[];
   readonly markers: readonly Marker[];
+  /** The first DECK or EOD that has something after it which does not belong there. */
+  readonly stray: Origin | undefined;
 }
 
 const DOLLAR = 0x24;
@@ -43,6 +45,11 @@ const PLUS = 0x2b;
 const MINUS = 0x2d;
 const MARKER = /^[-+]{7,20} +(END|START|BEGINNING) +OF +PART +(\d{1,6})\b/i;
 const BANNER = /^ ?!.{0,40}(?:created by|Using:) VMS_SHAR/i;
+const EOD = /^\$\s*EOD\s*(?:!|$)/i;
+/** Not the label `EOD:`, nor an assignment to a symbol of that name. */
+const DAMAGED_EOD = /^\$\s*EOD(?:\s+[^\s:=]|(?:\s+[:=]|[^\s:])\s*$)/i;
+/** DCL reads only four letters of a verb. */
+const DAMAGED_DECK = /^DECK\w$/i;
 export const PART_LABEL = /^PART_?(\d{1,6})$/;
 
 /** Reads the parts as one procedure, leaving out what stands between their markers. */
@@ -63,6 +70,7 @@ class Reader {
   private ended: Marker | undefined;
   /** The line that will close the open DECK; empty for EOD. */
   private deck: ByteString | undefined;
+  private stray: Origin | undefined;
 
   constructor(private readonly budget: Budget) {}
 
@@ -82,10 +90,10 @@ class Reader {
   }
 
   finish(): Script {
-    const { statements, prose, comments, markers } = this;
+    const { statements, prose, comments, markers, stray } = this;
     const last = statements.at(-1);
     if (last && (this.ended || this.deck !== undefined)) last.cut = true;
-    return { statements, prose, comments, markers };
+    return { statements, prose, comments, markers, stray };
   }
 
   private get origin(): Origin {
@@ -132,7 +140,8 @@ class Reader {
     }
     this.budget.step(lines.length);
     const statement = { origin, ...splitLabel(lines.join("").trim()), data: [], banner: BANNER.test(first) };
-    const deck = /^DECK?\s*(?:\/\s*D\w*\s*(?:[=:]\s*(.*))?)?$/i.exec(statement.text);
+    if (DAMAGED_DECK.test(statement.text)) this.stray ??= origin;
+    const deck = /^DEC(?:K\w?)?\s*(?:\/\s*D\w*\s*(?:[=:]\s*(.*))?)?$/i.exec(statement.text);
     if (deck && this.statements.length > 0) this.deck = unquote(deck[1] ?? "", (run) => run.toUpperCase());
     else this.statements.push(statement);
   }
@@ -145,7 +154,10 @@ class Reader {
       if (bytes[start] !== first) continue;
       this.at = start;
       const line = this.nextLine();
-      if (closer ? !line.startsWith(closer) : !/^\$\s*EOD\s*(!|$)/i.test(line)) continue;
+      if (closer ? !line.startsWith(closer) : !EOD.test(line)) {
+        if (closer || !DAMAGED_EOD.test(line)) continue;
+        this.stray ??= { part: this.part, offset: start };
+      }
       this.addData(origin, start);
       // What follows the closing line is no longer the command's input.
       this.statements.push({ origin: { part: this.part, offset: start }, label: undefined, text: "", data: [] });

@@ -13,6 +13,10 @@ export class Cursor {
   next = 0;
   /** The beginning of the current line. */
   line: ByteString = "";
+  /** Tells, by its offset, a line at which the text is to be cut. */
+  stopsAt: ((offset: number) => boolean) | undefined;
+  /** Where that was. */
+  stop: number | undefined;
 
   constructor(
     readonly bytes: Buffer,
@@ -31,6 +35,14 @@ export class Cursor {
     this.offset = this.next;
     this.line = toByteString(this.bytes, this.offset, Math.min(end, this.offset + LONGEST_LOOK));
     this.next = Math.min(end + 1, this.bytes.length);
+    return true;
+  }
+
+  /** Whether the text is cut at the current line. If so, no further line is given. */
+  stopsHere(): boolean {
+    if (!this.stopsAt?.(this.offset)) return false;
+    this.stop = this.offset;
+    this.next = this.bytes.length;
     return true;
   }
 

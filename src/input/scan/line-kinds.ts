@@ -19,7 +19,8 @@ const PROGRAMS = new Set(
   uudecode base64 atob tail dd tr awk curl wget`.split(/\s+/),
 );
 const SYNTAX = [
-  /^[A-Za-z_]\w*=(?:\S*$|["'`$]|\S*[ \t]*[;#]|\S* +export )/,
+  // UUDeview marks its labels with `_=_`.
+  /^(?!_=_)[A-Za-z_]\w*=(?:\S*$|["'`$]|\S*[ \t]*[;#]|\S* +export )/,
   /^(?:if|elif|while|until)[ \t]+(?:! *)?(?:test |\[|\(|\{|\S*\/|.*(?:[;>|$]|\bthen$)|\w+ -)/,
   /^for[ \t]+\w+(?:[ \t]*;|[ \t]*$|[ \t]+in[ \t].*(?:[;$*`\d\\]|\bdo$))/,
   /^case[ \t].*[$`].*[ \t]in\b/,
@@ -33,6 +34,10 @@ const FILLER = / (?:the|and|of|is|are|that|you|it|to|a) /;
 const NOT_A_COMMAND = /^(?:[A-Z][^\s=]*(?:\s|$)|[\w-]+:(?:\s|$)|[-+*!>|=@%~]|\[\S|\d+[.)acd,])/;
 const CASE_PATTERN = /^[-*'"][^\s()]*\)/;
 const UUENCODED = /^M[ -`]{60}/;
+/** Where a command's name may stand: first, or after an operator, a keyword, an assignment or a redirection. */
+const BEFORE_COMMAND = String.raw`^|[;&|({\x60]|\b(?:then|else|do|sudo|exec|eval|env)\s|^\s*(?:\w+=\S*|[<>]+\s*\S+|\S+\))\s`;
+const FILTER = String.raw`(?:[\w$./{}-]*/|\$\{?\w*?)?(?:g?cat|g?sed|uudecode|base64|atob|tr|[gmn]?awk|dd|tee|cut|expand|\w*sh)\}?`;
+const RUNS_FILTER = new RegExp(String.raw`(?:${BEFORE_COMMAND})[\s"']*${FILTER}(?:[<>'"]|\s+(?![-+*|&^]?=|\s))`);
 const HEADER = /^[A-Za-z][\w.-]*:(?:[ \t]|$)/;
 const WELL_KNOWN_HEADER = /^(?:From|Subject|Path|Newsgroups|Date|Received|Return-Path|Message-ID|Archive-name):/i;
 
@@ -58,6 +63,11 @@ function isCommand(text: ByteString): boolean {
   if (program === undefined || !PROGRAMS.has(program)) return SYNTAX.some((form) => form.test(text));
   // A wrapped sentence can begin with "set", "test" or "exit".
   return program === "echo" || /[<>|$]/.test(text) || !(FILLER.test(text) || /[a-z][.,]$/.test(text));
+}
+
+/** True if a line runs a program that takes a text. In C, or in encoded data, the same letters are no command. */
+export function runsFilter(line: ByteString): boolean {
+  return RUNS_FILTER.test(line);
 }
 
 /** True for a command that puts text of its own into a file, with no here-document. */

@@ -24,13 +24,27 @@ const CLOSER = /^\s*(?:(?:fi|esac|done|else|elif)\b|;;|[})])/;
 
 /** Finds every script in a text, in order. Together they cover the whole text. */
 export function findScripts(bytes: Buffer, budget: Budget): Script[] {
+  return scanUntil(bytes, budget, undefined).scripts;
+}
+
+export interface Scanned {
+  readonly scripts: Script[];
+  /** Where the search was stopped. The scripts are then only those that begin before there. */
+  readonly stop: number | undefined;
+}
+
+/** As `findScripts`, but only as far as a line, outside any member, that `stopsAt` picks. */
+export function scanUntil(bytes: Buffer, budget: Budget, stopsAt: Cursor["stopsAt"]): Scanned {
   const cursor = new Cursor(bytes, budget);
   const bare = beginsAsScript(cursor);
   cursor.next = 0;
+  cursor.stopsAt = stopsAt;
   const scripts: Script[] = [];
   let start = bare ? FIRST_LINE : findStart(cursor);
   while (start) {
     const previous = scripts.at(-1);
+    // The script is read again from its start, and may show that the line was a member's after all.
+    cursor.stop = undefined;
     // The opening remarks then count as a preamble, so what a shell would make of the quote is audited all the same.
     const mended = start.dialect === "sh" ? afterStrayQuote(cursor, start.offset) : undefined;
     cursor.next = mended ?? start.offset;
@@ -49,7 +63,7 @@ export function findScripts(bytes: Buffer, budget: Budget): Script[] {
     }
     start = findStart(cursor);
   }
-  return scripts;
+  return { scripts, stop: cursor.stop };
 }
 
 /** Reads to a final `exit`, or to the headers of the next message. A `bare` script came in no message. */
@@ -58,12 +72,14 @@ function readShellBody(cursor: Cursor, reaches: number, bare: boolean): Body {
   const remarks: ByteString[] = [];
   const outline: ByteString[] = [];
   let previous = "";
+  let afterMembers: number | undefined;
   for (; cursor.advance(); previous = cursor.line) {
     const { line, offset } = cursor;
     const fresh = lexer.quote === 0 && !lexer.continued;
+    if (fresh && cursor.stopsHere()) return { end: offset, afterMembers, remarks, outline };
     if (fresh && !bare && offset > reaches && /^[A-Z#]/.test(line) && opensMessage(line, cursor.peek())) {
       cursor.next = offset;
-      return { end: offset, remarks, outline };
+      return { end: offset, afterMembers, remarks, outline };
     }
     if (fresh && offset >= reaches && line.startsWith("exit") && isFinalExit(previous, cursor)) break;
     const documents = lexer.read(cursor.bytes, offset, cursor.next);
@@ -71,6 +87,7 @@ function readShellBody(cursor: Cursor, reaches: number, bare: boolean): Body {
     if (readsItself(lexer, line)) {
       // What follows a script that reads itself is its payload, whatever that looks like.
       cursor.next = cursor.bytes.length;
+      afterMembers = undefined;
       break;
     }
     // The apostrophes of a signature open no string.
@@ -79,8 +96,9 @@ function readShellBody(cursor: Cursor, reaches: number, bare: boolean): Body {
       outline.push(line);
       if (!cursor.skip(document)) return { end: cursor.next, remarks, outline, unclosed: document };
     }
+    if (documents.length > 0 || (afterMembers && !fresh)) afterMembers = cursor.next;
   }
-  return { end: cursor.next, remarks, outline };
+  return { end: cursor.next, afterMembers, remarks, outline };
 }
 
 function isFinalExit(previous: ByteString, cursor: Cursor): boolean {

@@ -1,7 +1,7 @@
 import type { Dialect } from "../../core/archive.js";
 import type { Cursor } from "./cursor.js";
 import { DclStart } from "./dcl.js";
-import { isShebang, kindOf, type LineKind, opensMessage, writesFile } from "./line-kinds.js";
+import { isShebang, kindOf, type LineKind, opensMessage, runsFilter, writesFile } from "./line-kinds.js";
 import { readsItself, ShellLexer } from "./shell-lexer.js";
 
 export interface Start {
@@ -19,8 +19,6 @@ export interface Start {
 
 /** A NUL this early means a binary file. Later, it may be a poster's accident. */
 const BINARY_WINDOW = 1024;
-
-const TAKES_TEXT = /\b(?:cat|sed|uudecode|base64|atob|tr|awk|dd|tee|\w*sh)\b/;
 
 /** A run of lines that may turn out to be a script. */
 interface Run {
@@ -76,6 +74,7 @@ export function findStart(cursor: Cursor): Start | undefined {
     const { line, offset } = cursor;
     if (!run && line.includes("\0") && (!first || offset < BINARY_WINDOW)) return undefined;
     const inWord = lexer.quote !== 0 || lexer.continued;
+    if (!(inWord && run?.banner) && cursor.stopsHere()) break;
     const kind = inWord ? "command" : kindOf(line);
     const dclOffset = inWord ? undefined : dcl.read(line, offset, kind);
     if (dclOffset !== undefined) return procedure(dclOffset);
@@ -86,7 +85,7 @@ export function findStart(cursor: Cursor): Start | undefined {
     if (!run || (kind !== "command" && kind !== "unclear") || (run.interrupted && isIndented(cursor))) continue;
     if (readCommand(run, kind, lexer, cursor)) return shell(run, offset);
   }
-  if (run && isScript(run)) return shell(run, cursor.next);
+  if (run && isScript(run)) return shell(run, cursor.stop ?? cursor.next);
   return dcl.doubtful === undefined ? undefined : procedure(dcl.doubtful);
 }
 
@@ -95,7 +94,7 @@ function readCommand(run: Run, kind: LineKind, lexer: ShellLexer, cursor: Cursor
   const { line } = cursor;
   const inWord = lexer.quote !== 0 || lexer.continued;
   const documents = lexer.read(cursor.bytes, cursor.offset, cursor.next);
-  const takesText = documents.length > 0 && (run.banner || inWord || TAKES_TEXT.test(line));
+  const takesText = documents.length > 0 && (run.banner || inWord || runsFilter(line));
   // An apostrophe in a line that only looked like a command must not swallow the archive.
   if (lexer.quote && (kind === "unclear" || (!run.banner && isShebang(cursor.peek())))) lexer.reset();
   run.writes ||= takesText || writesFile(line) || (inWord && /^[^>]*['"][ \t]*>/.test(line));

@@ -1,13 +1,13 @@
 import { detectCompression } from "../../codecs/compression.js";
 import { type ByteString, lineEnd, NEWLINE, toByteString } from "../../core/bytes.js";
 import type { Budget } from "../../core/limits.js";
-import { readHeaders } from "../headers.js";
+import { decodeUuBody } from "../encoded/open.js";
+import { type Headers, readHeaders } from "../headers.js";
 import { inside, SHELL_OPERATOR, slicer, type Text } from "../text.js";
 import { decodeBase64Body } from "./base64-body.js";
 import { type Field, readField } from "./fields.js";
 import { looksLikePage, readPage } from "./page.js";
 import { decodeFlowed, decodeQuotedPrintable } from "./transfer-encodings.js";
-import { decodeUuBody } from "./uuencoded.js";
 
 const MIME_FIELDS = ["mime-version", "content-type", "content-transfer-encoding"];
 const RETURN = 0x0d;
@@ -26,9 +26,16 @@ export async function openMessage(text: Text, budget: Budget): Promise<Text[] | 
   if (body.bytes.length === 0) return undefined;
   const contentType = readField(fields.get("content-type"));
   const encoding = readField(fields.get("content-transfer-encoding")).value;
-  const [decoded = body, ...rest] = decodeTransfer(body, encoding, budget);
+  const [first = body, ...rest] = decodeTransfer(body, encoding, budget);
+  const decoded = first.isPosted ? first : { ...first, attachment: attachmentName(fields, contentType) };
   const contents = await openBody(decoded, contentType, budget);
   return contents || decoded !== body ? [head, ...(contents ?? [decoded]), ...rest] : undefined;
+}
+
+/** A letter may be sent in base64 too. It has no file name. */
+function attachmentName(fields: Headers["fields"], { value: type, parameters }: Field): ByteString | undefined {
+  const name = readField(fields.get("content-disposition")).parameters.get("filename") ?? parameters.get("name");
+  return name ?? (/^(?:$|text\/|multipart\/|message\/)|signature/.test(type) ? undefined : type);
 }
 
 function decodeTransfer(body: Text, encoding: string, budget: Budget): Text[] {

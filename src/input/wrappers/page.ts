@@ -3,6 +3,7 @@ import type { Budget } from "../../core/limits.js";
 import { isUtf8 } from "../../core/platform.js";
 import { inside, slicer, stringOf, type Text } from "../text.js";
 
+const WRAPPER = "a web page";
 const OPENING = /^\s*<(?:!doctype\s+html|\?xml|!--|(?:html|head|body|meta|title|pre|div|p|h1|table|tt|code)[\s>])/i;
 const MARKUP = /<(\/?)([a-z][a-z0-9]*)(?:\s[^<>]{0,2000})?\/?>|<!--|-->|<[!?][^<>\n]{0,200}>|\n/gi;
 const ENTITY = /&(?:#\d{1,7}|#x[\da-f]{1,6}|[a-z][a-z\d]{1,31});/gi;
@@ -24,7 +25,8 @@ export function looksLikePage(bytes: Buffer): boolean {
 }
 
 export function undoPage(text: Text, budget: Budget): Promise<Text[]> | undefined {
-  return looksLikePage(text.bytes) ? readPage(text, budget) : undefined;
+  // What a page shows may begin with a tag too, or with one so broken that it was left standing.
+  return text.undone.at(-1) !== WRAPPER && looksLikePage(text.bytes) ? readPage(text, budget) : undefined;
 }
 
 /** The text of a web page. What follows its last listing is kept apart, so that it cannot run on into a script. */
@@ -40,9 +42,7 @@ export async function readPage(text: Text, budget: Budget): Promise<Text[]> {
   }
   page.addText(source.slice(at));
   const bytes = toBytes(page.chunks.join(""));
-  const slice = slicer(
-    inside({ ...text, isPosted: true }, "a web page", bytes, (line) => page.sourceLines[line - 1] ?? 1),
-  );
+  const slice = slicer(inside({ ...text, isPosted: true }, WRAPPER, bytes, (line) => page.sourceLines[line - 1] ?? 1));
   const end = page.listingEnd ?? bytes.length;
   return [slice(0, end), slice(end, bytes.length)];
 }

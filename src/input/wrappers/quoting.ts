@@ -1,13 +1,13 @@
 import { type ByteString, toBytes } from "../../core/bytes.js";
 import type { Budget } from "../../core/limits.js";
+import { findBlocks } from "../encoded/blocks.js";
 import { findScripts } from "../scan/scripts.js";
 import { inside, slicer, stringOf, type Text } from "../text.js";
-import { findOpening } from "./uu-blocks.js";
 
 /** Quote marks and indents, a quoter's initials, or the one mark that a poster put before every line. */
 const PREFIX = /[> \t]{1,40}|[ \t]{0,8}(?:\w{1,12}>|[|\]}%]) ?|[A-Z]{1,2}|[x@]/;
 const OPENING =
-  /#! ?\/|[#:].{0,80}shell archive|(?:sed|cat) .{0,200}<<|\$ ?!|-\+-\+-\+-\+.{0,12}START OF PART|begin(?:-\w+)* [0-7]{3,6} /;
+  /#! ?\/|[#:].{0,80}shell archive|(?:sed|cat) .{0,200}<<|\$ ?!|-\+-\+-\+-\+.{0,12}START OF PART|begin(?:-\w+)* [0-7]{3,6} |xbtoa5? |\(This file must be converted/;
 const FIRST_LINE = new RegExp(`^(${PREFIX.source})(?=${OPENING.source})`, "m");
 const ARCHIVE_BANNER = /^[#:].{0,80}(?:shell archive|\bshar\b)|^\$.{0,80}VMS_SHAR|START OF PART/im;
 /** A cut line and a few words may have been marked with the script. */
@@ -32,14 +32,21 @@ export function undoQuoting(text: Text, budget: Budget): Text[] | undefined {
   const isWhole =
     isMark || (end - first.index) * 2 > source.length || prefix.includes(">") || ARCHIVE_BANNER.test(bare);
   const bytes = toBytes(bare);
-  if (!isWhole || !holdsArchive(bytes, budget)) return undefined;
+  if (!isWhole || !holdsArchive(bytes, prefix.includes(">"), budget)) return undefined;
   const wrapper = prefix.includes(">") ? "mail quoting" : isMark ? `'${prefix}' before every line` : "an indent";
   return [{ ...inside(text, wrapper, bytes), fromLines: undefined }, slicer(text)(end, source.length)];
 }
 
-function holdsArchive(bytes: Buffer, budget: Budget): boolean {
-  if (findOpening(bytes, 0, budget) !== undefined) return true;
-  return findScripts(bytes, budget).some((script) => script.dialect === "dcl" || script.outline.length > 0);
+/** A reply quotes a few lines of what it answers, so under quote marks it takes a whole file. */
+function holdsArchive(bytes: Buffer, isQuoted: boolean, budget: Budget): boolean {
+  const hasFile = findBlocks(bytes, budget).some(
+    ({ name, ends, runs }) => name !== undefined && (!isQuoted || (ends && runs.length === 1)),
+  );
+  if (hasFile) return true;
+  return findScripts(bytes, budget).some(
+    ({ dialect, outline, unclosed }) =>
+      dialect === "dcl" || outline.length > Number(isQuoted && unclosed !== undefined),
+  );
 }
 
 function followsMarkedLines(source: ByteString, offset: number, mark: string): boolean {

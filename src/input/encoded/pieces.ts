@@ -4,9 +4,11 @@ import { type Finding, finding } from "../../core/findings.js";
 import type { Budget } from "../../core/limits.js";
 import { type FoundPart, findPartsIn } from "../find.js";
 import { groupParts } from "../group.js";
+import { leftOut } from "../left-out.js";
 import { compareNaturally } from "../natural-order.js";
-import { type EncodedPiece, proseOf } from "../text.js";
-import { scriptFor } from "./uuencoded.js";
+import { type EncodedPiece, messageOf, proseOf } from "../text.js";
+import { hasChecksum } from "./form.js";
+import { scriptFor } from "./open.js";
 
 interface Piece extends EncodedPiece {
   readonly part: FoundPart;
@@ -25,13 +27,20 @@ const LINE_FEED = Buffer.of(NEWLINE);
 const COUNTERS = [/(\d{1,4})(?:[-_]?of[-_]?\d+)?\D{0,12}$/, /([a-z]{1,2})(?:\.[a-z]{2,3})?$/i, /([a-z]{2})$/i];
 
 /**
- * Joins the pieces of uuencoded files. The first piece of each becomes the script that decodes it. The others stay
+ * Joins the pieces of encoded files. The first piece of each becomes the script that decodes it. The others stay
  * as prose, with their labels, so that the set is still known to be whole, or to lack a part.
  */
 export async function joinPieces(found: readonly FoundPart[], budget: Budget): Promise<FoundPart[]> {
   const runs = [...numberedRuns(found), ...unnumberedRuns(found)];
   const replacements = new Map<FoundPart, FoundPart>();
-  for (const run of runs) replacements.set(run.pieces[0].part, await partFor(run, budget));
+  const isArchive = ({ evidence }: FoundPart): boolean => evidence.kind === "script" || !!evidence.encoded?.begins;
+  const messages = new Set(found.filter(isArchive).map(({ text }) => messageOf(text)));
+  for (const run of runs) {
+    if (isTelling(run)) replacements.set(run.pieces[0].part, await partFor(run, budget));
+    else
+      for (const { part } of run.pieces)
+        replacements.set(part, asProse(part, messages.has(messageOf(part.text)), budget));
+  }
   return found.map((part) => replacements.get(part) ?? (part.text.encoded ? emptied(part, []) : part));
 }
 
@@ -61,7 +70,7 @@ function chain(pieces: readonly Piece[]): Run[] {
 /** Lines are never joined across a gap, which would give a file with a hole that nothing shows. */
 function follows(last: Piece, piece: Piece): boolean {
   const isNext = piece.number === undefined || piece.number - 1 === last.number;
-  return isNext && !last.ends && !begins(piece) && last.base64 === piece.base64;
+  return isNext && !last.ends && !begins(piece) && last.encoding === piece.encoding;
 }
 
 function isCopy(last: Piece, piece: Piece): boolean {
@@ -103,7 +112,7 @@ function checkNames(run: Run): Run[] {
   }
   const isUnbroken =
     numbers && Math.max(...numbers.slice(0, 4)) - Math.min(...numbers.slice(0, 4)) === numbers.length - 1;
-  if (isUnbroken && pieces.length <= 3 && pieces.at(-1)?.ends) return [run];
+  if (hasChecksum(first.encoding) || (isUnbroken && pieces.length <= 3 && pieces.at(-1)?.ends)) return [run];
   const message = `${quote(first.name)} was joined from ${pieces.length} pieces that bear no numbers, so one may be missing or out of place; test the file before you trust it.`;
   return [{ pieces, notes: [finding("unconfirmed-join", message, placeOf(first))] }];
 }
@@ -124,21 +133,32 @@ function valueOfLetters(letters: string): number {
   return [...letters.toLowerCase()].reduce((value, letter) => value * 26 + letter.charCodeAt(0) - 0x61, 0);
 }
 
+/** Lines with no opening one may be a key, or a picture in PostScript. Only those of uuencode are like nothing else. */
+function isTelling({ pieces }: Run): boolean {
+  const [{ part, name, encoding }] = pieces;
+  if (name !== undefined) return true;
+  const isLabelled = pieces.at(-1)?.ends || part.evidence.posted !== undefined;
+  return part.text.bytes.length >= FULL_LINE && (encoding === "uuencode" || isLabelled);
+}
+
+/** `isBeside` says that its message holds an archive. */
+function asProse(part: FoundPart, isBeside: boolean, budget: Budget): FoundPart {
+  const text = { ...part.text, encoded: undefined };
+  const asides = isBeside ? [...part.asides, proseOf(text)] : [];
+  return { ...emptied(part, leftOut(text, isBeside, budget)), text, asides, isJoined: false };
+}
+
 async function partFor({ pieces, notes }: Run, budget: Budget): Promise<FoundPart> {
-  const [{ part, name }] = pieces;
+  const [{ part, name, encoding }] = pieces;
   const { text, evidence } = part;
   if (name === undefined) {
-    const message = "This is a piece of a uuencoded file, but the piece before it is missing, so it was not decoded.";
-    const isTelling = text.bytes.length >= FULL_LINE && (!pieces[0].base64 || pieces.at(-1)?.ends || evidence.posted);
-    if (isTelling) return emptied(part, [...notes, finding("stray-data", message, placeOf(pieces[0]))]);
-    // Lines such as a key only looked like a piece, and are prose after all.
-    const asides = [...part.asides, ...pieces.map((piece) => proseOf(piece.part.text))];
-    return { ...emptied(part, notes), text: { ...text, encoded: undefined }, asides };
+    const message = `This is a piece of a file in ${encoding}, but the piece before it is missing, so it was not decoded.`;
+    return emptied(part, [...notes, finding("stray-data", message, placeOf(pieces[0]))]);
   }
   const lines = pieces.flatMap(({ part: { text: one } }, index) => {
     return lacksLineFeed(one.bytes, pieces[index + 1]?.part.text.bytes) ? [one.bytes, LINE_FEED] : [one.bytes];
   });
-  const [script] = (await findPartsIn(scriptFor(text, name, lines, budget), budget)) as [FoundPart];
+  const [script] = (await findPartsIn(scriptFor(text, pieces[0], lines, budget), budget)) as [FoundPart];
   return {
     ...script,
     evidence: { ...evidence, kind: "script", outline: script.evidence.outline, encoded: undefined },
@@ -158,7 +178,7 @@ function lacksLineFeed(bytes: Buffer, next: Buffer | undefined): boolean {
 function emptied(part: FoundPart, notes: readonly Finding[]): FoundPart {
   const text = { ...part.text, bytes: Buffer.alloc(0), encoded: undefined };
   const evidence = { ...part.evidence, kind: "prose", encoded: undefined } as const;
-  return { ...part, text, evidence, start: 0, end: 0, findings: [...part.findings, ...notes] };
+  return { ...part, text, evidence, start: 0, end: 0, isJoined: true, findings: [...part.findings, ...notes] };
 }
 
 function pieceOf(part: FoundPart, number: number | undefined): Piece[] {

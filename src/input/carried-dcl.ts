@@ -1,0 +1,67 @@
+import { type ByteString, toByteString } from "../core/bytes.js";
+import type { FoundPart } from "./find.js";
+
+const WINDOW = 2 ** 20;
+/** A generator names itself so in a remark. The generator's own source has these words only in strings. */
+const BANNER = /^\$[ \t]*!.*(?:(?:created by|Using:) VMS_SHARE?\b|VPACK Version)/im;
+const LABEL = /^\$[ \t]*(?:[\w$]+:(?!=)[ \t]*)?/;
+const WRITER = /^(?:crea(?:te?)?(?:\/(?!dir)\S+)*|copy?(?:\/\S+)*[ \t]+sys\$input\S*)[ \t]+([^\s/]+)/i;
+const OPENER = /^open\S*\/write\S*[ \t]+([\w$]+):?[ \t]+([^\s/]+)/i;
+const PRINTER = /^write[ \t]+([\w$]+)[ \t]+"(?:[^"']|""|'(?!'))*"[ \t]*$/i;
+const DECK = /^deck[ \t]*(?:\/[ \t]*d\w*[ \t]*[=:][ \t]*"?([^"]+))?/i;
+const USES_FILE = /^(?:@|dele\S*[ \t]+|submit\S*[ \t]+)[ \t]*([^\s/;.]+)/i;
+/** What any archive does around its members. */
+const HOUSEKEEPING = /^(?:!|$|exit\b|eod|set[ \t]+(?:no)?(?:ver|on|def)|write[ \t]+sys\$|crea\w*\/dir)/i;
+/** The terminal, the null device, a scratch folder, or a name that is worked out when the procedure runs. */
+const NO_MEMBER = /^(?:sys\$(?:output|error|command|scratch)|tt:|nl(?:a0)?:)|'/i;
+const WEIGHT_OF_PRINTING = 1 / 4;
+
+/** A procedure may print its usage, or write a file for its own use. An archive does little but write files. */
+export function isDclArchive({ evidence, text, start }: FoundPart): boolean {
+  if (evidence.own || evidence.outline.length > 0) return true;
+  const procedure = toByteString(text.bytes, start, start + WINDOW);
+  if (BANNER.test(procedure)) return true;
+  const { packed, otherBytes } = weigh(procedure.split("\n"));
+  return packed > otherBytes;
+}
+
+function weigh(lines: readonly ByteString[]): { packed: number; otherBytes: number } {
+  const files = new Map<ByteString, number>();
+  const channels = new Map<ByteString, ByteString>();
+  const add = (name: ByteString, bytes: number): void => {
+    if (!NO_MEMBER.test(name)) files.set(stemOf(name), (files.get(stemOf(name)) ?? 0) + bytes);
+  };
+  let otherBytes = 0;
+  let target: ByteString | undefined;
+  let closer: ByteString | undefined;
+  for (const line of lines) {
+    if (closer === undefined ? line[0] !== "$" : !closes(line, closer)) {
+      // The members of a share archive all go through one file, whose name is in a symbol.
+      if (target) add(/^[XV]/.test(line) ? target.replaceAll("'", "") : target, line.length + 1);
+      continue;
+    }
+    const command = closer === undefined ? line.replace(LABEL, "") : "";
+    const deck = DECK.exec(command);
+    closer = deck ? (deck[1] ?? "") : undefined;
+    if (deck) continue;
+    target = WRITER.exec(command)?.[1];
+    const [, channel, opened] = OPENER.exec(command) ?? [];
+    const printed = channels.get(PRINTER.exec(command)?.[1]?.toUpperCase() ?? "");
+    if (target) add(target, 1);
+    else if (channel && opened) channels.set(channel.toUpperCase(), opened);
+    else if (printed) add(printed, line.length * WEIGHT_OF_PRINTING);
+    else if (!HOUSEKEEPING.test(command)) otherBytes += line.length;
+    // If it runs or deletes its only file, that was made for its own use.
+    const used = stemOf(USES_FILE.exec(command)?.[1] ?? "");
+    if (files.size === 1) files.delete(used);
+  }
+  return { packed: [...files.values()].reduce((sum, bytes) => sum + bytes, 0), otherBytes };
+}
+
+function closes(line: ByteString, closer: ByteString): boolean {
+  return closer ? line.toUpperCase().startsWith(closer.toUpperCase()) : /^\$\s*EOD/i.test(line);
+}
+
+function stemOf(name: ByteString): ByteString {
+  return name.replace(/[.;].*/, "").toUpperCase();
+}
