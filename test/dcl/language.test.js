@@ -56,6 +56,13 @@ describe("the language", () => {
     expect(findings).toMatchObject([{ code: "optional-member" }]);
   });
 
+  test.each(["$eod q", "$eod :", "$eodL"])("a DECK is closed by %s, with a warning", async (closer) => {
+    const deck = (name, end) => `$copy sys$input ${name}\n$deck\n$eod:\n$ eod = 1\n${end}\n`;
+    const files = { "A.COM": "$eod:\n$ eod = 1\n", "B.COM": "$eod:\n$ eod = 1\n" };
+    expect(await open(deck("A.COM", closer) + deck("B.COM", "$eod"))).toMatchObject({ files, codes: ["syntax-error"] });
+    expect(await open(deck("A.COM", "$eod ") + deck("B.COM", "$eod"))).toMatchObject({ files, codes: [] });
+  });
+
   test("a DECK that is never closed is incomplete", async () => {
     const { states, findings } = await open(procedure("create B.TXT", "deck\nbeta"));
     expect(states).toEqual({ "A.TXT": "unchecked", "B.TXT": "incomplete" });
