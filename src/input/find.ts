@@ -26,7 +26,7 @@ export interface FoundPart {
   readonly before?: readonly Text[] | undefined;
 }
 
-interface Draft extends Pick<FoundPart, "text" | "start" | "end"> {
+interface Draft extends Pick<FoundPart, "text" | "start" | "end" | "before"> {
   readonly evidence: Omit<Evidence, "index">;
   readonly findings: Finding[];
   readonly asides: Part[];
@@ -44,6 +44,7 @@ export async function findPartsIn(text: Text, budget: Budget): Promise<FoundPart
   for (const draft of drafts.toReversed()) if (draft.evidence.kind !== "prose") nearest.set(draft.text.message, draft);
   const largest = drafts.reduce((a, b) => (b.text.bytes.length > a.text.bytes.length ? b : a));
   const kept: Draft[] = [];
+  let before: Text[] = [];
   let isFirstOther = nearest.size > 0;
   for (const draft of drafts) {
     const { evidence, text: own } = draft;
@@ -57,7 +58,12 @@ export async function findPartsIn(text: Text, budget: Budget): Promise<FoundPart
       isFirstOther = false;
     }
     const hasNews = draft.findings.some(({ code }) => code !== "unwrapped" && code !== "signature-unchecked");
-    if (evidence.kind !== "prose" || draft === largest || evidence.posted || hasNews) kept.push(draft);
+    if (before.at(-1)?.message !== own.message) before = [];
+    if (evidence.kind !== "prose") kept.push({ ...draft, before: before.splice(0) });
+    else {
+      before.push(own);
+      if (draft === largest || evidence.posted || hasNews) kept.push(draft);
+    }
   }
   return kept.map((draft, index) => ({ ...draft, evidence: { ...draft.evidence, index } }));
 }
