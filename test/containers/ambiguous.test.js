@@ -57,6 +57,12 @@ describe("an archive that programs read differently", () => {
       "b=1",
       tar(pax("g", "path=d"), pax("x", "path=b"), file("long", "c\0", { flag: "L" }), file("a")),
     ],
+    [
+      "two slashes where it is stripped",
+      { ...tar(file("d//a")), use: "tar --strip-components=1 -xf" },
+      "a=1",
+      { ...tar(file("d/e//a")), use: "tar --strip-components=1 -xf" },
+    ],
     ["a global name", tar(pax("g", "path=b"), file("a")), "b=1", tar(pax("g", "comment=b"), file("a"))],
     [
       "blanks in a pax record",

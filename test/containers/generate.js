@@ -7,8 +7,8 @@ import { mutateZip, soundZip, writeZip } from "./zip.js";
 /** Each use is a command for the archive `p`. A peer is a program that a host may have under the command's name. */
 const tar = {
   ...{ name: "tar", sound: soundTar, mutate: mutateTar, write: writeTar },
-  uses: ["tar -xof", "tar -xof", "tar -xof", "tar -xokf", "tar -xoif"],
-  peers: (use) => (use === "tar -xof" ? [use, `bsd${use}`] : [use]),
+  uses: ["tar -xof", "tar -xof", "tar -xof", "tar -xokf", "tar -xoif", "tar --strip-components=1 -xof"],
+  peers: (use) => (use.endsWith("-xof") ? [use, `bsd${use}`] : [use]),
 };
 const zip = {
   ...{ name: "zip", sound: soundZip, mutate: mutateZip, write: writeZip },

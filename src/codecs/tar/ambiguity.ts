@@ -43,8 +43,10 @@ export function ambiguityOfSize(header: Buffer, extensions: Extensions, next: Bu
   const flag = flagOf(header);
   const size = Number(extensions.get("size") ?? numberAt(header, ...FIELDS.size));
   if (size === 0 || (flag === "5" && !extensions.get("size"))) return undefined;
-  // Old programs gave a hard link the size of its file.
+  const isSurelyHeader =
+    isTar(next) && /^ustar(?:\x0000| {2}\0)/.test(toByteString(next, 257, 265)) && !ambiguityOfStart(next);
+  // Old programs gave a hard link the size of its file. In a ustar header, bsdtar goes by what follows.
   const isOldLink =
-    flag === "1" && Number.isSafeInteger(size) && !extensions.hasSeenPax && (!isUstar(header) || isTar(next));
+    flag === "1" && Number.isSafeInteger(size) && !extensions.hasSeenPax && (!isUstar(header) || isSurelyHeader);
   return isOldLink ? undefined : "a size for an entry that can have no data";
 }

@@ -79,7 +79,7 @@ export function readHeader(input: Input, signature: typeof LOCAL | typeof CENTRA
   const named = nameOf(name, flags, system, extras.get(EXTRA.unicodePath));
   const isLabel = LABEL_SYSTEMS.includes(system) && attributes & DOS_ATTRIBUTES.label;
   const hasOtherMode = isCentral && attributes >>> 16 === 0 && extras.has(EXTRA.asiUnix);
-  return {
+  const header = {
     storedName: toByteString(name),
     name: named.name,
     needs: fixed.readUInt16LE(isCentral ? 6 : 4),
@@ -92,14 +92,10 @@ export function readHeader(input: Input, signature: typeof LOCAL | typeof CENTRA
     mode: modeOf(system, attributes, named.name.endsWith("/")),
     mtime: usableTime(exactTime(extras) ?? dosTime(shared.readUInt16LE(6), shared.readUInt16LE(4))),
     hasUnicodePath: extras.has(EXTRA.unicodePath),
-    ambiguity: isLabel
-      ? "which unzip skips as a disk's label"
-      : !isUsual || hasOtherMode || lacksWide
-        ? "whose extra fields are unusual"
-        : isCentral
-          ? named.ambiguity
-          : undefined,
   };
+  if (isLabel) return { ...header, ambiguity: "which unzip skips as a disk's label" };
+  if (!isUsual || hasOtherMode || lacksWide) return { ...header, ambiguity: "whose extra fields are unusual" };
+  return { ...header, ambiguity: isCentral ? named.ambiguity : undefined };
 }
 
 /** As unzip has it. Some programs store Unix modes and say FAT, which shows in that they fit the DOS attributes. */

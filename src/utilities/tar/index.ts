@@ -2,11 +2,11 @@ import { detectCompression } from "../../codecs/compression.js";
 import type { Entry, Listing } from "../../codecs/entries.js";
 import { BLOCK, isTar } from "../../codecs/tar/header.js";
 import { readTar, type TarEntry } from "../../codecs/tar/read.js";
-import { type ByteString, toBytes } from "../../core/bytes.js";
+import { type ByteString, quote, toBytes } from "../../core/bytes.js";
 import type { Content } from "../../core/content.js";
 import { FileError } from "../../sandbox/nodes.js";
 import { Pipe, Source } from "../../sandbox/streams.js";
-import { unpackEntries } from "../../sandbox/unpack-entries.js";
+import { noteAmbiguity, unpackEntries } from "../../sandbox/unpack-entries.js";
 import { type Call, Unsupported } from "../call.js";
 import { noteFaults, noteNoArchive, noteOpened, printEntry } from "../support/archiver.js";
 import { decompressIn } from "../support/decompressor.js";
@@ -46,6 +46,7 @@ async function listOrExtract(call: Call, options: Options): Promise<number> {
     return folder === undefined || (options.has("x") && !stripped(options, entry.name)) ? [] : [{ entry, folder }];
   });
   show(call, options, chosen);
+  if (options.has("x")) noteAmbiguity(call.sandbox, "tar", ambiguityOfStripping(options, listing.entries));
   const use = options.has("t") ? "lists" : options.has("O") ? "prints" : "unpacks";
   noteOpened(call, content, listing, use, !selection.picks || chosen.length === listing.entries.length);
   const entries = chosen.map(({ entry }) => entry);
@@ -122,6 +123,21 @@ function requireFolder({ files }: Call, folder: ByteString): void {
   const { cwd } = files;
   files.chdir(folder);
   files.cwd = cwd;
+}
+
+/**
+ * bsdtar counts a leading slash as a component. GNU tar refuses `..` even in what it strips, and takes only one slash
+ * with the last component, so of `a//b` it leaves the absolute `/b`.
+ */
+function ambiguityOfStripping(options: Options, entries: readonly Entry[]): string | undefined {
+  const count = Number(options.value("strip-components") ?? 0);
+  const isOdd = (path: ByteString): boolean => {
+    const components = path.match(/[^/]+\/*/g) ?? [];
+    const isCutAtSlashes = components.length > count && components[count - 1]?.endsWith("//") === true;
+    return isCutAtSlashes || /^\/|(?:^|\/)\.\.\//.test(path);
+  };
+  const odd = count > 0 && entries.find(({ name, type, target }) => isOdd(name) || (type === "link" && isOdd(target)));
+  return odd ? `the entry ${quote(odd.name)}, of which each tar strips something else` : undefined;
 }
 
 /** Empty if nothing is left. */
