@@ -7,7 +7,7 @@ import type {
   JudgedFinding,
   MemberRecord,
 } from "../../collection/types.js";
-import { EFFECT_KINDS, type Effect, effectVerb } from "../../core/effects.js";
+import { EFFECT_KINDS, type Effect, effectVerb, type NotFollowed } from "../../core/effects.js";
 import type { Posting } from "../../core/provenance.js";
 import { STATUSES } from "../../core/statuses.js";
 import { placeOfEffect, type RiskLine, riskLines } from "../effects/risks.js";
@@ -111,7 +111,7 @@ ${choice("folder", [...folders.keys()])}
 }
 
 function entry(archive: JudgedArchive, folder: string, { hasBaseline }: CollectionReport): Markup {
-  const { name, status, fails, inputs, generator, grade, members, findings, effects } = archive;
+  const { name, status, fails, inputs, generator, grade, members, findings, effects, notFollowed = [] } = archive;
   const counts = {
     danger: findings.filter(({ severity }) => severity === "danger").length,
     warning: findings.filter(({ severity }) => severity === "warning").length,
@@ -135,6 +135,7 @@ ${generator && markup`<p class="faint"><span class="label">Made by</span> ${gene
 ${inputs.length > 1 && markup`<p class="faint"><span class="label">Read from</span> ${sources}</p>`}
 ${risks.length > 0 && markup`<h3>Risks</h3><ul class="risks">${risks.map(riskItem)}</ul>`}
 ${effects.length > 0 && effectTable(effects)}
+${notFollowed.length > 0 && markup`<h3>Not followed</h3><ul class="unseen">${notFollowed.map(unseenItem)}</ul>`}
 ${findings.length > 0 && markup`<h3>Findings</h3><ul>${gravestFirst(findings).map(findingItem)}</ul>`}
 ${members.length > 0 && memberTable(members)}
 </div></details>\n`;
@@ -159,6 +160,11 @@ function postingLine({ subject, author, date }: Posting): Markup {
 
 function riskItem({ sentence, place }: RiskLine): Markup {
   return markup`<li><span class="danger">${sentence}</span> <code class="faint">${place}</code></li>\n`;
+}
+
+function unseenItem(unseen: NotFollowed): Markup {
+  const { subject, reason, needsOptions } = unseen;
+  return markup`<li>${needsOptions && "given options, "}<code>${subject}</code>, ${reason} <code class="faint">${placeOfEffect(unseen)}</code></li>\n`;
 }
 
 function findingItem({ severity, message, code, input, line, source, conditional, known }: JudgedFinding): Markup {
