@@ -8,6 +8,7 @@ import {
   inspectOptions,
   type PlacementFlags,
   parseCount,
+  patchOption,
   placementOptions,
   type SelectionFlags,
   selectionOptions,
@@ -30,6 +31,7 @@ export interface ExtractFlags extends InspectFlags, SelectionFlags, PlacementFla
   readonly overwrite?: boolean;
   readonly backup?: PlanOptions["backup"];
   readonly recursive?: boolean;
+  readonly tidy?: boolean;
   readonly jobs?: number;
   /** As typed: `I/N`. */
   readonly shard?: string;
@@ -64,10 +66,12 @@ export function extractOptions(): Option[] {
     ]),
     ...grouped("Collections:", [
       new Option("-r, --recursive", "unpack every archive under the given folders, each into a folder of its own"),
+      new Option("--tidy", "with --recursive, name a set's folder after the set, not after its first part"),
       new Option("-j, --jobs <n>", "with --recursive, the number of threads").argParser(parseCount),
       new Option("--shard <i/n>", "with --recursive, take only the i-th of n shares of the archives"),
     ]),
     ...grouped("Reading:", [argumentsOption()]),
+    patchOption().conflicts("continue"),
     ...inspectOptions(),
   ];
 }

@@ -7,7 +7,7 @@ import type { FailOn } from "../core/outcomes.js";
 export type LimitFlags = { readonly [Name in LimitName as `max${Capitalize<Name>}`]?: number };
 
 export type InspectFlags = LimitFlags &
-  Pick<InspectOptions, "repair" | "salvage" | "nested" | "lowercase" | "keepVersions"> & {
+  Pick<InspectOptions, "repair" | "salvage" | "nested" | "applyPatches" | "lowercase" | "keepVersions"> & {
     readonly args?: readonly string[];
   };
 
@@ -46,6 +46,12 @@ export function inspectOptions(): Option[] {
     new Option("--keep-versions", "keep the version numbers of VMS names"),
   ];
   return [...grouped("Reading:", options), ...limitOptions()];
+}
+
+export function patchOption(): Option {
+  return new Option("--apply-patches", "apply the inputs that are patches to the members, in order").helpGroup(
+    "Reading:",
+  );
 }
 
 export function selectionOptions(): Option[] {
@@ -120,8 +126,17 @@ export function toLimits(flags: LimitFlags): Limits {
 }
 
 export function toInspectOptions(flags: InspectFlags): InspectOptions {
-  const { repair, salvage, nested, lowercase, keepVersions, args } = flags;
-  return { limits: toLimits(flags), repair, salvage, nested, lowercase, keepVersions, scriptArguments: args };
+  const { repair, salvage, nested, applyPatches, lowercase, keepVersions, args } = flags;
+  return {
+    limits: toLimits(flags),
+    repair,
+    salvage,
+    nested,
+    applyPatches,
+    lowercase,
+    keepVersions,
+    scriptArguments: args,
+  };
 }
 
 function addCode(code: string, earlier: string[] = []): string[] {

@@ -46,6 +46,8 @@ export interface Member {
   readonly withheld?: FindingCode | undefined;
   /** True if the content was salvaged from a damaged copy and is not exact. */
   readonly approximate?: boolean | undefined;
+  /** The patches that made or changed it, in order. Its checks are those of the file before them. */
+  readonly patches?: readonly string[] | undefined;
   /** The input that it came from. */
   readonly input?: string | undefined;
   /** The command that first wrote it. */

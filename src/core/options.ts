@@ -29,6 +29,8 @@ export interface InspectOptions {
   readonly repair?: boolean | undefined;
   /** Recover approximate members from a copy whose white space was collapsed. */
   readonly salvage?: boolean | undefined;
+  /** Apply the inputs that are patches to the members of the others. */
+  readonly applyPatches?: boolean | undefined;
   /** Also open members that are archives themselves. */
   readonly nested?: boolean | undefined;
   /** Give VMS names in lower case. */

@@ -6,6 +6,7 @@ import { pieceLabels } from "./encoded/labels.js";
 import { type Evidence, outlineOf } from "./evidence.js";
 import { postingLabels, scriptLabels } from "./labels.js";
 import { leftOut, otherMessages, unreadAfter, unreadIn } from "./left-out.js";
+import { showsDiff } from "./shows-diff.js";
 import { proseOf, slicer, type Text, textOf } from "./text.js";
 import { unwrap } from "./unwrap.js";
 import type { Unwrapped } from "./unwrapped.js";
@@ -62,7 +63,9 @@ export async function findPartsIn(text: Text, budget: Budget): Promise<FoundPart
     if (evidence.kind !== "prose") kept.push({ ...draft, before: before.splice(0) });
     else {
       before.push(own);
-      if (draft === largest || evidence.posted || hasNews) kept.push(draft);
+      // A message with no archive may be a patch for one. Its headers and its letter lie just before it.
+      if (!holder && showsDiff(own.bytes)) kept.push({ ...draft, before: before.slice(-4, -1) });
+      else if (draft === largest || evidence.posted || hasNews) kept.push(draft);
     }
   }
   return kept.map((draft, index) => ({ ...draft, evidence: { ...draft.evidence, index } }));

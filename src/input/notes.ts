@@ -3,11 +3,11 @@ import { SafesharError } from "../core/errors.js";
 import { type Finding, finding } from "../core/findings.js";
 import type { FoundPart } from "./find.js";
 import type { Group } from "./group.js";
+import { showsDiff } from "./shows-diff.js";
 import { endsInZip } from "./zip-header.js";
 
 /** How much of a text is read to say what it is. */
 const WINDOW = 1 << 16;
-const DIFF = /^(?:@@ -\d+(?:,\d+)? \+\d|\*{15}.*\n\*\*\* \d|\d+(?:,\d+)?[acd]\d+(?:,\d+)?\n[<>] )/m;
 const MEMBER_DATA = /(?:^(?:X.*|M[ -`]{60})\n){12}/m;
 
 export function missingParts(group: Group, found: readonly FoundPart[]): Finding[] {
@@ -71,7 +71,7 @@ function natureOf(part: FoundPart): string {
   if (head.startsWith("PK\x03\x04")) return "it is a zip file, not a shell archive";
   if (endsInZip(part.text)) return "it has no shell script, but it ends in a zip file, which unzip opens";
   if (head.slice(0, 1024).includes("\0")) return "it is binary data";
-  if (DIFF.test(head)) return "it is a patch, to be applied with the patch program";
+  if (showsDiff(part.text.bytes)) return "it is a patch, which --apply-patches applies to an archive given with it";
   if (MEMBER_DATA.test(head)) return "it looks like a piece from the middle of one, with no script";
   return head.startsWith("#!") ? "it is not a shell script" : "it is text with no script that writes files";
 }

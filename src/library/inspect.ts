@@ -12,6 +12,7 @@ import { type FoundPart, findParts, findPartsIn } from "../input/find.js";
 import { joinFragments } from "../input/fragments.js";
 import { loaded } from "../input/large.js";
 import { flattened, noArchive } from "../input/notes.js";
+import { patchesPassedOver } from "../input/patches.js";
 import { postingsOf, setsOf } from "../input/postings.js";
 import type { Run } from "../installer/run.js";
 import { unpack } from "../installer/unpack.js";
@@ -49,6 +50,15 @@ export async function inspectParts(
   budget: Budget,
   depth = 0,
 ): Promise<Inspection> {
+  if (options.applyPatches) {
+    const plainly = (some: readonly FoundPart[]) =>
+      inspectParts(some, { ...options, applyPatches: false }, budget, depth);
+    return (await import("../recovery/patches/series.js")).withPatches(
+      await joinFragments(parts, budget),
+      plainly,
+      budget,
+    );
+  }
   try {
     return await inspectAsRead(parts, options, budget, depth);
   } catch (error) {
@@ -92,7 +102,13 @@ async function inspectAsRead(
   const mended = inspection.members.some(({ check }) => check === "failed" || check === "incomplete")
     ? await (await import("../recovery/repair.js")).repair(inspection, found, open, options.repair ?? false, budget)
     : inspection;
-  return { ...mended, postings: postingsOf(parts), sets: options.describe ? setsOf(parts, budget) : undefined };
+  const findings = [...mended.findings, ...patchesPassedOver(found)];
+  return {
+    ...mended,
+    findings,
+    postings: postingsOf(parts),
+    sets: options.describe ? setsOf(parts, budget) : undefined,
+  };
 }
 
 /** A script that writes nothing, endangers nothing and holds no member that it failed to write is no archive. */

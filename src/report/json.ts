@@ -81,6 +81,7 @@ function memberJson({ member, action, reason }: PlanEntry): object {
     check,
     checks: checks.map(({ kind, declared, actual, passed }) => ({ kind, declared, actual, passed })),
     input: member.input,
+    patches: member.patches,
     approximate: approximate || undefined,
     withheld: action === "withhold" ? reason : undefined,
   };

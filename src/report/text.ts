@@ -1,6 +1,7 @@
 import { decodeText } from "../core/bytes.js";
 import type { Finding } from "../core/findings.js";
 import type { Member, TraceEntry } from "../core/members.js";
+import { baseName } from "../core/names.js";
 import { isLeftOut } from "../core/outcomes.js";
 import type { PlanEntry } from "../policy/types.js";
 import type { Colours } from "./colours.js";
@@ -76,6 +77,7 @@ function notesOn({ member, action, reason, backup }: PlanEntry, command: Report[
   const notes = [
     command === "audit" && checkKinds([member]),
     member.approximate && "approximate",
+    member.patches && `patched by ${member.patches.map((patch) => escapeName(baseName(patch))).join(", ")}`,
     action === "withhold" && `withheld: ${reason}`,
     member.type !== "directory" && NOTES[reason],
     backup !== undefined && `backup: ${escapeName(decodeText(backup))}`,

@@ -1,6 +1,6 @@
 import type { CatFlags } from "../actions/cat.js";
 import { ARCHIVE_OPERANDS, type CommandDefinition } from "../definition.js";
-import { inspectOptions, repeatable } from "../flags.js";
+import { inspectOptions, patchOption, repeatable } from "../flags.js";
 
 export const catCommand: CommandDefinition<CatFlags> = {
   name: "cat",
@@ -9,6 +9,7 @@ export const catCommand: CommandDefinition<CatFlags> = {
   operands: ARCHIVE_OPERANDS,
   options: () => [
     repeatable("--member <name>", "the member to print, or a pattern").makeOptionMandatory(),
+    patchOption(),
     ...inspectOptions(),
   ],
   examples: [

@@ -1,7 +1,7 @@
 import { Option } from "commander";
 import type { DiffFlags } from "../actions/diff.js";
 import { ARCHIVE_OPERANDS, type CommandDefinition } from "../definition.js";
-import { formatOption, inspectOptions, placementOptions, repeatable, selectionOptions } from "../flags.js";
+import { formatOption, inspectOptions, patchOption, placementOptions, repeatable, selectionOptions } from "../flags.js";
 
 export const diffCommand: CommandDefinition<DiffFlags> = {
   name: "diff",
@@ -16,6 +16,7 @@ export const diffCommand: CommandDefinition<DiffFlags> = {
     formatOption("json"),
     ...selectionOptions(),
     ...placementOptions(),
+    patchOption(),
     ...inspectOptions(),
   ],
   examples: [

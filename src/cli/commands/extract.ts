@@ -13,6 +13,10 @@ export const extractCommand: CommandDefinition<ExtractFlags> = {
     { command: "safeshar extract -C out part*.shar", purpose: "Unpack all the parts, in any order, into out." },
     { command: "safeshar extract -w posting.shar", purpose: "Review each member before anything is written." },
     { command: "safeshar extract --member src --exclude '*.o' posting.shar", purpose: "Take only some members." },
+    {
+      command: "safeshar extract -r --tidy --apply-patches -C src volume21",
+      purpose: "Turn a folder of postings into source trees, with their official patches.",
+    },
     { command: "safeshar extract --to-tar setup.tar setup.run", purpose: "Turn an installer into a tar file." },
   ],
   async run(files, flags) {
@@ -20,6 +24,7 @@ export const extractCommand: CommandDefinition<ExtractFlags> = {
     if (flags.jobs !== undefined || flags.shard !== undefined) {
       throw new SafesharError("usage", "--jobs and --shard need --recursive");
     }
+    if (flags.tidy) throw new SafesharError("usage", "--tidy needs --recursive");
     if (flags.continue) return (await import("../continue.js")).extractContinuing(files, flags);
     return (await import("../actions/extract.js")).extract(files, flags);
   },

@@ -1,6 +1,6 @@
 import type { ListFlags } from "../actions/list.js";
 import { ARCHIVE_OPERANDS, type CommandDefinition } from "../definition.js";
-import { formatOption, grouped, inspectOptions, placementOptions, selectionOptions } from "../flags.js";
+import { formatOption, grouped, inspectOptions, patchOption, placementOptions, selectionOptions } from "../flags.js";
 import { argumentsOption } from "../run-flags.js";
 
 export const listCommand: CommandDefinition<ListFlags> = {
@@ -13,6 +13,7 @@ export const listCommand: CommandDefinition<ListFlags> = {
     ...selectionOptions(),
     ...placementOptions(),
     ...grouped("Reading:", [argumentsOption()]),
+    patchOption(),
     ...inspectOptions(),
   ],
   examples: [

@@ -1,0 +1,84 @@
+import { type ByteString, encodeText, quote, toByteString } from "../core/bytes.js";
+import { type Finding, finding } from "../core/findings.js";
+import { baseName } from "../core/names.js";
+import type { FoundPart } from "./find.js";
+import { groupParts } from "./group.js";
+import { subjectOf } from "./labels.js";
+import { showsDiff } from "./shows-diff.js";
+
+// Tells patches from the archives that they are for, by their labels and without reading their hunks.
+
+/** What a patch calls itself. */
+export interface PatchLabel {
+  /** Its place among the patches of its package. */
+  readonly number?: number | undefined;
+  /** The package, if its name or its file's name gives that. */
+  readonly stem?: ByteString | undefined;
+}
+
+const HEADER_WINDOW = 2 ** 14;
+/** `tool/patch1`, `tool.pch2`, `tool.diff`, `patches1-5`; but `patch1.3` is a version of the program of that name. */
+const PATCH_NAME =
+  /^(?:(.+?)[/._-]+)?(?:patch(?:es)?|pch|diffs?)(?:[._-]?(\d{1,4})(?:(?:-|to)\d{1,4})?)?(?:\.(?:shar|sh|txt|patch|diff))?(?:\.(?:gz|z|bz2|xz|zst))?$/i;
+const NUMBERED_SUBJECT = /\bpatch(?:es)? ?#? ?(\d{1,4})(?![\w.-]*\w)/i;
+const NUMBERED_LINE = /^Patch ?#: *(\d{1,4})\b/m;
+
+/** Nothing unless the part's archive name, its subject or its file's name calls it a patch. */
+export function patchLabelOf({ evidence, text, start }: FoundPart): PatchLabel | undefined {
+  const { archiveName, input, posted, index } = evidence;
+  const ofArchive = PATCH_NAME.exec(archiveName ?? "");
+  // `patch2/part01` is a part of the program of that name.
+  if (posted && archiveName !== undefined && !ofArchive?.[1]) return undefined;
+  const ofFile = index === 0 ? PATCH_NAME.exec(baseName(encodeText(input)).slice(-256)) : null;
+  const stated =
+    NUMBERED_SUBJECT.exec(subjectOf(text, start) ?? "")?.[1] ??
+    NUMBERED_LINE.exec(toByteString(text.bytes, 0, Math.min(start, HEADER_WINDOW)))?.[1];
+  if (!ofArchive && !ofFile && stated === undefined) return undefined;
+  const number = ofArchive?.[2] ?? stated ?? ofFile?.[2];
+  return { number: number === undefined ? undefined : Number(number), stem: ofArchive?.[1] ?? ofFile?.[1] };
+}
+
+export interface SortedParts {
+  /** The sets of parts that hold a script and do not call themselves patches. */
+  readonly archives: readonly (readonly FoundPart[])[];
+  /** The parts of each patch. There are none unless there is an archive. */
+  readonly patches: readonly (readonly FoundPart[])[];
+}
+
+export function sortPatches(found: readonly FoundPart[]): SortedParts {
+  const sets = groupParts(found.map(({ evidence }) => evidence)).map(({ members }) =>
+    members.map((position) => found[position] as FoundPart),
+  );
+  const isPatch = (set: readonly FoundPart[]): boolean => set.every((part) => patchLabelOf(part) !== undefined);
+  const archives = sets.every(isPatch) ? sets.slice(0, 1) : sets.filter((set) => !isPatch(set));
+  const inArchives = new Set(archives.flat());
+  const holders = new Set(archives.flat().map(({ text }) => text.input));
+  const patches = sets.filter((set) => !inArchives.has(set[0] as FoundPart));
+  const inSets = new Set(sets.flat());
+  for (const part of found) {
+    if (inSets.has(part) || part.evidence.kind !== "prose") continue;
+    // A mailbox also holds replies, whose diffs are only suggestions. A patch that is meant for people must not be lost.
+    const isLabelled = patchLabelOf(part) !== undefined && !/^re:/i.test(subjectOf(part.text, part.start) ?? "");
+    if (
+      holders.has(part.text.input) ? isLabelled && showsDiff(part.text.bytes) : isLabelled || showsDiff(part.text.bytes)
+    ) {
+      patches.push([part]);
+    }
+  }
+  return { archives, patches: archives.length > 0 ? patches : [] };
+}
+
+/** Points out the patches among some parts. */
+export function patchesPassedOver(found: readonly FoundPart[]): Finding[] {
+  const { patches } = found.length > 1 ? sortPatches(found) : { patches: [] };
+  return notePassedOver(patches.map(([part]) => (part as FoundPart).text.input));
+}
+
+export function notePassedOver(inputs: readonly string[]): Finding[] {
+  const [input] = inputs;
+  if (input === undefined) return [];
+  const more = inputs.length - 1;
+  const what =
+    more > 0 ? `This patch and ${more} more, up to ${quote(encodeText(inputs.at(-1) ?? ""))}, were` : "This patch was";
+  return [finding("patch-passed-over", `${what} not applied; extract --apply-patches does that.`, { input })];
+}
