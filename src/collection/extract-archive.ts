@@ -6,18 +6,22 @@ import type { Inspection } from "../core/members.js";
 import { protectedReason } from "../core/names.js";
 import { commitPlan } from "../disk/commit.js";
 import { Folder } from "../disk/folder.js";
+import { notePassedOver } from "../input/patches.js";
 import { plan, recover, withRecovery } from "../library/plan.js";
 import type { Plan, PlanEntry, PlanOptions } from "../policy/types.js";
+import { type ArrangedArchive, patchFilesOf } from "./arrange.js";
 import { patternsMatching } from "./patterns.js";
 import { findingsOf } from "./record.js";
 import { statusOf } from "./status.js";
-import type { ArchiveName, ExtractedArchive } from "./types.js";
+import type { ExtractedArchive } from "./types.js";
 
 export interface ExtractSettings {
   /** The folder whose layout is mirrored, and the folder that mirrors it. */
   readonly root: string;
   readonly out: string;
   readonly dryRun: boolean;
+  /** Whether a set takes its own name. */
+  readonly tidy: boolean;
   readonly planning: PlanOptions;
   /** False if the report does not show them, so that their letters take no memory. */
   readonly listsPostings: boolean;
@@ -30,15 +34,17 @@ export interface Extracted extends ExtractedArchive {
 
 /** Unpacks one archive, all or nothing, into the folder that mirrors its place. */
 export async function extractInspected(
-  archive: ArchiveName,
-  inspection: Inspection,
+  archive: ArrangedArchive,
+  found: Inspection,
   settings: ExtractSettings,
 ): Promise<Extracted> {
+  const passedOver = notePassedOver(patchFilesOf(archive).filter((file) => !archive.inputs.includes(file)));
+  const inspection = { ...found, findings: [...found.findings, ...passedOver] };
   const matched = settings.planning.members && patternsMatching(inspection.members, settings.planning.members);
   const postings = settings.listsPostings ? inspection.postings : undefined;
   const untouched = { ...notExtracted(archive, inspection.findings, settings), postings, matched };
   try {
-    guardTheWay(relative(settings.root, archive.name), settings.out);
+    guardTheWay(relative(settings.root, archive.mirrored ?? archive.name), settings.out);
     const recovered = await recover(untouched.destination, { dryRun: settings.dryRun });
     let planned = await plan(withRecovery(inspection, recovered), {
       ...settings.planning,
@@ -47,7 +53,14 @@ export async function extractInspected(
     });
     if (!settings.dryRun && planned.entries.some(({ action }) => action === "write"))
       planned = await commitPlan(planned);
-    return { ...untouched, ...counts(planned), ok: planned.ok, findings: findingsOf(planned, archive.inputs[0]) };
+    const patched = inspection.members.flatMap(({ path, patches }) => (patches ? [{ path, patches }] : []));
+    return {
+      ...untouched,
+      ...counts(planned),
+      patched: patched.length > 0 ? patched : undefined,
+      ok: planned.ok,
+      findings: findingsOf(planned, archive.inputs[0]),
+    };
   } catch (error) {
     if (!(error instanceof SafesharError)) throw error;
     return { ...untouched, error: error.message };
@@ -55,11 +68,11 @@ export async function extractInspected(
 }
 
 export function notExtracted(
-  { name, inputs }: ArchiveName,
+  { name, inputs, mirrored }: ArrangedArchive,
   findings: readonly Finding[],
   { root, out }: ExtractSettings,
 ): ExtractedArchive {
-  const destination = join(out, relative(root, name));
+  const destination = join(out, relative(root, mirrored ?? name));
   const nothing = { written: 0, skipped: 0, withheld: 0 };
   return { name, inputs, destination, status: statusOf(findings), ok: false, findings, ...nothing };
 }

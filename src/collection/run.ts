@@ -1,9 +1,12 @@
-import { dirname } from "node:path";
+import { basename, dirname, resolve } from "node:path";
+import { type ByteString, decodeText, encodeText } from "../core/bytes.js";
 import type { FoundFile, Walk } from "../disk/walk.js";
+import { type ArrangedSet, arrangeFolder, type FileWithClues, joinArranged } from "./arrange.js";
 import type { Extracted } from "./extract-archive.js";
 import { isFirst, shareOf } from "./shard.js";
-import { byPlace, joinAcrossFolders, type OpenSet, type ScannedFile, sortFolder } from "./sorting.js";
+import { byPlace } from "./sorting.js";
 import { type CheckJob, type FolderFiles, type Job, type Outcome, outcomeOf, scanned } from "./tasks.js";
+import type { Surroundings } from "./tidy.js";
 import type { ArchiveName, ArchiveRecord, Shard } from "./types.js";
 import { type WorkerOptions, Workers } from "./workers.js";
 
@@ -21,7 +24,9 @@ export interface Run<Result> {
   readonly hollow: readonly ArchiveName[];
   /** The archives of the other shards. */
   readonly elsewhere: readonly ArchiveName[];
-  readonly otherFiles: number;
+  /** The files that hold no archive, and the patches that name none. Of several shards, the first has them. */
+  readonly otherFiles: readonly string[];
+  readonly strayPatches: readonly string[];
 }
 
 type ResultFor<Kind extends Job> = Kind extends CheckJob ? ArchiveRecord : Extracted;
@@ -51,10 +56,12 @@ async function run<Result>(
   kept: (outcome: Outcome) => Outcome<Result>,
 ): Promise<Run<Result>> {
   const label = "extracting" in job ? "Unpacking" : "Checking";
-  const folders = byFolder(found.files);
+  const surroundingsOf = "extracting" in job && job.extracting.tidy ? surveyor(found) : undefined;
+  const folders = byFolder(found.files).map((folder) => ({ ...folder, tidy: surroundingsOf?.(folder.path) }));
+  const { applyPatches } = job.inspecting;
   const outcomes: Outcome<Result>[] = [];
-  const open: OpenSet[] = [];
-  let otherFiles = found.passedOver;
+  const open: ArrangedSet[] = [];
+  const strays: string[] = [];
 
   // A shard knows which archives are its own only when all have been found.
   const small = shard ? [] : folders.filter(({ size }) => size <= LARGEST_FOLDER);
@@ -65,15 +72,19 @@ async function run<Result>(
     left.delete(folder);
     for (const outcome of tried.result.outcomes) outcomes.push(kept(outcome));
     for (const set of tried.result.open) open.push(set);
-    otherFiles += tried.result.otherFiles;
+    for (const path of tried.result.strayPatches) strays.push(path);
   });
 
   const files = [...left].flatMap((folder) => folder.files);
-  const scans = new Map<FoundFile, ScannedFile>();
+  const scans = new Map<FoundFile, FileWithClues>();
   await workers.each("Reading", "doScan", files, job, (file, tried) => scans.set(file, scanned(file, tried)));
-  const sorted = byFolder(files.flatMap((file) => scans.get(file) ?? [])).map((folder) => sortFolder(folder.files));
-  otherFiles += sorted.reduce((sum, folder) => sum + folder.otherFiles, 0);
-  const joined = joinAcrossFolders([...open, ...sorted.flatMap((folder) => folder.open)]);
+  const sorted = [...left].map((folder) =>
+    arrangeFolder(
+      folder.files.flatMap((file) => scans.get(file) ?? []),
+      { applyPatches, tidy: folder.tidy },
+    ),
+  );
+  const joined = joinArranged([...open, ...sorted.flatMap((folder) => folder.open)], { applyPatches });
   const archives = [...sorted.flatMap((folder) => folder.archives), ...joined].sort(byPlace);
   const share = shareOf(archives, shard);
   await workers.each(label, "doArchive", share, job, (archive, tried) =>
@@ -82,19 +93,43 @@ async function run<Result>(
 
   const own = new Set(share);
   const hollow = outcomes.sort(byPlace).filter(({ result }) => !result);
+  const elsewhere = archives.filter((archive) => !own.has(archive));
+  const used = new Set([...outcomes.filter(({ result }) => result), ...elsewhere].flatMap(({ inputs }) => inputs));
+  const seen = isFirst(shard)
+    ? [...found.files.map(({ path }) => path), ...found.passedOver].map(decodeText)
+    : hollow.flatMap(({ inputs }) => inputs);
   return {
     results: outcomes.flatMap(({ result }) => (result ? [result] : [])),
     hollow,
-    elsewhere: archives.filter((archive) => !own.has(archive)),
-    otherFiles: hollow.reduce((sum, { wholeFiles }) => sum + wholeFiles, isFirst(shard) ? otherFiles : 0),
+    elsewhere,
+    otherFiles: seen.filter((path) => !used.has(path)).sort(),
+    strayPatches: isFirst(shard) ? [...strays, ...sorted.flatMap((folder) => folder.strayPatches)].sort() : [],
   };
 }
 
-function byFolder<File extends FoundFile>(files: readonly File[]): { files: File[]; size: number }[] {
-  const folders = new Map<string, { files: File[]; size: number }>();
+/** Gives what lies around each folder of a walk. Paths are resolved, since the user may spell one folder in two ways. */
+function surveyor({ root, files }: Walk): (folder: ByteString) => Surroundings {
+  const children = new Map<string, Set<ByteString>>();
+  for (const folder of new Set(files.map(({ path }) => dirname(path)))) {
+    for (let at = resolve(decodeText(folder)); at !== root && at !== dirname(at); at = dirname(at)) {
+      children.set(dirname(at), (children.get(dirname(at)) ?? new Set<ByteString>()).add(encodeText(basename(at))));
+    }
+  }
+  return (folder) => {
+    const path = resolve(decodeText(folder));
+    return {
+      subfolders: [...(children.get(path) ?? [])],
+      rootName: path === root ? encodeText(basename(root)) : undefined,
+    };
+  };
+}
+
+function byFolder(files: readonly FoundFile[]): { path: ByteString; files: FoundFile[]; size: number }[] {
+  const folders = new Map<string, { path: ByteString; files: FoundFile[]; size: number }>();
   for (const file of files) {
-    const folder = folders.get(dirname(file.path)) ?? { files: [], size: 0 };
-    folders.set(dirname(file.path), folder);
+    const path = dirname(file.path);
+    const folder = folders.get(path) ?? { path, files: [], size: 0 };
+    folders.set(path, folder);
     folder.files.push(file);
     folder.size += file.size;
   }

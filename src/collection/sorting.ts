@@ -57,8 +57,6 @@ export interface OpenSet {
 export interface SortedFolder {
   readonly archives: readonly FoundArchive[];
   readonly open: readonly OpenSet[];
-  /** How many of its files belong to none of these. */
-  readonly otherFiles: number;
 }
 
 /** `files` are those of one folder, in the order of their paths. */
@@ -70,7 +68,6 @@ export function sortFolder(files: readonly ScannedFile[]): SortedFolder {
   const archives: FoundArchive[] = [];
   const open: OpenSet[] = [];
   const nameAfter = namer();
-  let otherFiles = 0;
   for (const file of files) {
     const { path, failure, remains } = file;
     if (used.has(file)) {
@@ -82,13 +79,12 @@ export function sortFolder(files: readonly ScannedFile[]): SortedFolder {
         if (missing.length === 0 || set.group.name === undefined) archives.push(locate(name, set.pieces));
         else open.push({ name, pieces: set.pieces, numbers: slots.map(({ number }) => number) });
       }
-    } else if (failure === undefined && remains.length === 0) otherFiles++;
-    else {
+    } else if (failure !== undefined || remains.length > 0) {
       const name = nameAfter(path);
       archives.push({ name, inputs: [decodeText(path)], place: [path, 0], sources: [], size: 0, failure, remains });
     }
   }
-  return { archives, open, otherFiles };
+  return { archives, open };
 }
 
 /** Makes archives of the open sets of all folders. A joined one has the name of the set that holds its first part. */

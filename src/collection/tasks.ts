@@ -1,10 +1,14 @@
 import { SafesharError } from "../core/errors.js";
 import type { InspectOptions } from "../core/options.js";
 import type { FoundFile } from "../disk/walk.js";
+import type { FoundPart } from "../input/find.js";
+import { type ArrangedArchive, type ArrangedFolder, arrangeFolder, type FileWithClues } from "./arrange.js";
+import { findPatchClues } from "./beside.js";
 import { type Extracted, type ExtractSettings, extractInspected, notExtracted } from "./extract-archive.js";
 import { type PartsAtHand, scanFile, withInspection } from "./reading.js";
 import { recordOf, unreadableRecord } from "./record.js";
-import { type FoundArchive, type OpenSet, type Scan, type ScannedFile, sortFolder } from "./sorting.js";
+import type { FoundArchive, Scan } from "./sorting.js";
+import type { Surroundings } from "./tidy.js";
 import type { ArchiveName, ArchiveRecord } from "./types.js";
 
 /** What is to be done with each archive. */
@@ -23,24 +27,24 @@ export interface ExtractJob {
 
 /** What became of an archive. It has no result if it proved to do nothing at all. */
 export interface Outcome<Result = ArchiveRecord | Extracted> extends ArchiveName, Pick<FoundArchive, "place"> {
-  /** How many files hold nothing but this archive. */
-  readonly wholeFiles: number;
   readonly result: Result | undefined;
 }
 
 export interface FolderFiles {
   readonly files: readonly FoundFile[];
   readonly size: number;
+  /** Set if sets are to take their own names. */
+  readonly tidy?: Surroundings | undefined;
 }
 
-export interface FolderOutcome {
+export interface FolderOutcome extends Omit<ArrangedFolder, "archives"> {
   readonly outcomes: readonly Outcome[];
-  readonly open: readonly OpenSet[];
-  readonly otherFiles: number;
 }
+
+type FileScan = Scan & Pick<FileWithClues, "patches">;
 
 /** What a thread can be asked to do. Items, jobs and results are plain data, since they cross between threads. */
-const TASKS = { doFolder, doScan, doArchive: (archive: FoundArchive, job: Job) => doArchive(archive, job) };
+const TASKS = { doFolder, doScan, doArchive: (archive: ArrangedArchive, job: Job) => doArchive(archive, job) };
 
 export type TaskName = keyof typeof TASKS;
 export type ItemOf<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[0];
@@ -69,48 +73,56 @@ export async function attemptAll<Name extends TaskName>(batch: Batch<Name>): Pro
   return attempts;
 }
 
-export function scanned({ path, size, failure }: FoundFile, scan: Attempt<Scan>): ScannedFile {
+export function scanned({ path, size, failure }: FoundFile, scan: Attempt<FileScan>): FileWithClues {
   if (!("result" in scan)) return { path, size, failure: scan.failure, evidence: [], remains: [] };
-  const { evidence, remains, isScript } = scan.result;
-  return { path, size, failure, evidence, remains, isScript };
+  return { path, size, failure, ...scan.result };
 }
 
-export function outcomeOf(archive: FoundArchive, tried: Attempt<Outcome["result"]>, job: Job): Outcome {
-  const { name, inputs, place, sources } = archive;
-  const known = { name, inputs, place, wholeFiles: sources.filter(({ shared }) => !shared).length };
+export function outcomeOf(archive: ArrangedArchive, tried: Attempt<Outcome["result"]>, job: Job): Outcome {
+  const { name, inputs, place } = archive;
+  const known = { name, inputs, place };
   if ("result" in tried) return { ...known, result: tried.result };
   const record = unreadableRecord(archive, tried.failure);
   return { ...known, result: "extracting" in job ? notExtracted(archive, record.findings, job.extracting) : record };
 }
 
 /** Reads each file of a folder once, and does the job for the archives that lie wholly in it. */
-async function doFolder({ files }: FolderFiles, job: Job, stopped: Int32Array): Promise<FolderOutcome> {
+async function doFolder({ files, tidy }: FolderFiles, job: Job, stopped: Int32Array): Promise<FolderOutcome> {
   const atHand: PartsAtHand = new Map();
-  const scans: ScannedFile[] = [];
+  const scans: FileWithClues[] = [];
   let room = MOST_BYTES_AT_HAND;
   for (const file of files) {
     const scan = await attempt(async () => {
-      const { scan, parts = [] } = await scanFile(file, job.inspecting);
+      const { scan, parts = [] } = await scanForJob(file, job);
       room -= parts.reduce((sum, { text }) => sum + text.bytes.length, 0);
       if (room >= 0 && parts.length > 0) atHand.set(file.path, parts);
       return scan;
     });
     scans.push(scanned(file, scan));
   }
-  const { archives, open, otherFiles } = sortFolder(scans);
+  const { archives, ...rest } = arrangeFolder(scans, { applyPatches: job.inspecting.applyPatches, tidy });
   const outcomes: Outcome[] = [];
   for (const archive of archives) {
     if (Atomics.load(stopped, 0)) break;
     outcomes.push(outcomeOf(archive, await attempt(() => doArchive(archive, job, atHand)), job));
   }
-  return { outcomes, open, otherFiles };
+  return { outcomes, ...rest };
 }
 
-async function doScan(file: FoundFile, job: Job): Promise<Scan> {
-  return (await scanFile(file, job.inspecting)).scan;
+async function doScan(file: FoundFile, job: Job): Promise<FileScan> {
+  return (await scanForJob(file, job)).scan;
 }
 
-function doArchive(archive: FoundArchive, job: Job, atHand?: PartsAtHand): Promise<Outcome["result"]> {
+async function scanForJob(
+  file: FoundFile,
+  job: Job,
+): Promise<{ scan: FileScan; parts?: readonly FoundPart[] | undefined }> {
+  const { scan, parts } = await scanFile(file, job.inspecting);
+  if (!("extracting" in job)) return { scan, parts };
+  return { scan: { ...scan, patches: await findPatchClues(file, parts, job.inspecting) }, parts };
+}
+
+function doArchive(archive: ArrangedArchive, job: Job, atHand?: PartsAtHand): Promise<Outcome["result"]> {
   return withInspection<ArchiveRecord | Extracted>(archive, job.inspecting, atHand, (inspection) =>
     "extracting" in job
       ? extractInspected(archive, inspection, job.extracting)

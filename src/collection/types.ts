@@ -77,8 +77,8 @@ export interface CollectionReport {
   /** Sorted by name. */
   readonly archives: readonly JudgedArchive[];
   readonly gone: readonly GoneArchive[];
-  /** How many files hold no archive. */
-  readonly otherFiles: number;
+  /** The files that hold no archive. */
+  readonly otherFiles: readonly string[];
   readonly fails: boolean;
 }
 
@@ -94,6 +94,8 @@ export interface ExtractedArchive extends ArchiveName {
   readonly skipped: number;
   readonly withheld: number;
   readonly findings: readonly Finding[];
+  /** The members that patches made or changed. */
+  readonly patched?: readonly Pick<Member, "path" | "patches">[] | undefined;
   /** Why its files could not be written. None of them was. */
   readonly error?: string | undefined;
 }
@@ -103,7 +105,9 @@ export interface ExtractionReport {
   readonly dryRun: boolean;
   readonly shard?: Shard | undefined;
   readonly archives: readonly ExtractedArchive[];
-  readonly otherFiles: number;
+  readonly otherFiles: readonly string[];
+  /** With `--apply-patches`: the patches that name no archive beside them. */
+  readonly strayPatches?: readonly string[] | undefined;
   readonly ok: boolean;
   /** Set if nothing at all could be done. */
   readonly error?: { readonly code: ErrorCode; readonly message: string } | undefined;

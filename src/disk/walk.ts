@@ -31,8 +31,8 @@ export interface Walk {
   readonly root: string;
   /** The regular files, each once, sorted by path. */
   readonly files: readonly FoundFile[];
-  /** How many links, devices and pipes were passed over. */
-  readonly passedOver: number;
+  /** The links, devices and pipes that were passed over. */
+  readonly passedOver: readonly ByteString[];
 }
 
 /** Finds the files under some paths. A link is followed only if it is one of `paths`. `skip` names our own output. */
@@ -40,7 +40,7 @@ export function walk(paths: readonly string[], skip: readonly string[]): Walk {
   const seen = new Set(skip.flatMap(realPathIfAny));
   const files: FoundFile[] = [];
   const folders: string[] = [];
-  let passedOver = 0;
+  const passedOver: ByteString[] = [];
   for (const argument of paths) {
     const stats = statArgument(argument);
     folders.push(stats.isDirectory() ? resolve(argument) : dirname(resolve(argument)));
@@ -52,7 +52,7 @@ export function walk(paths: readonly string[], skip: readonly string[]): Walk {
       try {
         if (entry.kind.isDirectory()) for (const child of childrenOf(entry)) pending.push(child);
         else if (entry.kind.isFile()) files.push({ path: entry.path, size: lstatSync(systemPath(entry.real)).size });
-        else passedOver++;
+        else passedOver.push(entry.path);
       } catch (error) {
         files.push({ path: entry.path, size: 0, failure: cannotRead(entry.path, error) });
       }

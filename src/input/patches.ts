@@ -23,19 +23,25 @@ const PATCH_NAME =
 const NUMBERED_SUBJECT = /\bpatch(?:es)? ?#? ?(\d{1,4})(?![\w.-]*\w)/i;
 const NUMBERED_LINE = /^Patch ?#: *(\d{1,4})\b/m;
 
+/** Nothing unless the name is that of a patch. */
+export function patchNameOf(name: ByteString): PatchLabel | undefined {
+  const match = PATCH_NAME.exec(name.slice(-256));
+  return match ? { stem: match[1], number: match[2] === undefined ? undefined : Number(match[2]) } : undefined;
+}
+
 /** Nothing unless the part's archive name, its subject or its file's name calls it a patch. */
 export function patchLabelOf({ evidence, text, start }: FoundPart): PatchLabel | undefined {
   const { archiveName, input, posted, index } = evidence;
-  const ofArchive = PATCH_NAME.exec(archiveName ?? "");
+  const ofArchive = patchNameOf(archiveName ?? "");
   // `patch2/part01` is a part of the program of that name.
-  if (posted && archiveName !== undefined && !ofArchive?.[1]) return undefined;
-  const ofFile = index === 0 ? PATCH_NAME.exec(baseName(encodeText(input)).slice(-256)) : null;
+  if (posted && archiveName !== undefined && !ofArchive?.stem) return undefined;
+  const ofFile = index === 0 ? patchNameOf(baseName(encodeText(input))) : undefined;
   const stated =
     NUMBERED_SUBJECT.exec(subjectOf(text, start) ?? "")?.[1] ??
     NUMBERED_LINE.exec(toByteString(text.bytes, 0, Math.min(start, HEADER_WINDOW)))?.[1];
   if (!ofArchive && !ofFile && stated === undefined) return undefined;
-  const number = ofArchive?.[2] ?? stated ?? ofFile?.[2];
-  return { number: number === undefined ? undefined : Number(number), stem: ofArchive?.[1] ?? ofFile?.[1] };
+  const number = ofArchive?.number ?? (stated === undefined ? ofFile?.number : Number(stated));
+  return { number, stem: ofArchive?.stem ?? ofFile?.stem };
 }
 
 export interface SortedParts {

@@ -1,6 +1,6 @@
 import { toByteString } from "../core/bytes.js";
 
-const WINDOW = 2 ** 16;
+export const DIFF_WINDOW = 2 ** 16;
 /** The first lines of a hunk, which may be indented or behind a shar's `X`, or of an ed script or git's headers. */
 const DIFF = new RegExp(
   String.raw`^[ \tX]{0,16}(?:${[
@@ -15,5 +15,5 @@ const DIFF = new RegExp(
 
 /** Whether a diff begins near the start of a text. */
 export function showsDiff(bytes: Buffer): boolean {
-  return DIFF.test(toByteString(bytes, 0, WINDOW));
+  return DIFF.test(toByteString(bytes, 0, DIFF_WINDOW));
 }

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { simulate } from "./support.js";
+import { outputs, simulate } from "./support.js";
 
 const patched = (command, text) => simulate(`${command} <<'END'\n${text}END`);
 const UNIFIED = "--- a/five\n+++ b/five\n@@ -1,3 +1,2 @@\n-one\n two\n-three\n+3\n@@ -5,0 +5 @@\n+six\n";
@@ -44,3 +44,18 @@ describe("patch", () => {
     expect((await patched("patch -p1", UNIFIED.replaceAll("/five", "/.profile"))).codes).toContain("not-simulated");
   });
 });
+
+const given = (command, diff) => `printf -- '${diff.replaceAll("\n", "\\n")}' | ${command}; ls -R; cat five`;
+
+outputs(
+  "patch chooses files and keeps backups as GNU's does",
+  [
+    given("patch", "Prose.\n--- old/five.orig\n+++ new/five\n@@ -1 +1 @@\n-one\n+1\n"),
+    given("patch -p0", "Index: five\nPrereq: two\n1d0\n< one\n"),
+    given("patch -s", "  --- five\n  +++ five\n  @@ -1,3 +1,2 @@\n   other\n  -three\n   four\n"),
+    given("patch -p1", "--- /dev/null\n+++ b/doc/new\n@@ -0,0 +1 @@\n+new\n"),
+    `echo x > gone; ${given("patch -p1", "--- a/gone\n+++ /dev/null\n@@ -1 +0,0 @@\n-x\n")}`,
+    `cp five five.old; ln five link; ${given("patch", "--- five.old\n+++ five\n@@ -1 +1 @@\n-one\n+1\n")} link`,
+  ].map((script) => script.replace("ls -R", "find . -type f | sort")),
+  { peers: ["patch"] },
+);

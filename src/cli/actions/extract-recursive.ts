@@ -21,14 +21,18 @@ export async function extractRecursive(paths: string[], flags: ExtractFlags): Pr
   const shard = parseShard(flags.shard);
   const found = walk(paths, [flags.directory ?? "."]);
   const settings = settingsFor(found, paths, flags);
-  const { results: archives, otherFiles } = await extractAll(found, settings, shard, flags);
+  const { results: archives, otherFiles, ...rest } = await extractAll(found, settings, shard, flags);
   // One shard of several may well have no archive, or none with some member.
   if (!shard && archives.length === 0) throw new SafesharError("no-archive", `no archive found in ${paths.join(", ")}`);
   const matched = new Set(archives.flatMap((archive) => archive.matched ?? []));
   const unmatched = shard ? [] : (settings.planning.members ?? []).filter((pattern) => !matched.has(pattern));
   const ok = archives.every((archive) => archive.ok) && unmatched.length === 0;
   const error = ok ? undefined : whyUndone(archives, matched.size === 0 ? unmatched[0] : undefined);
-  await show({ destination: settings.out, dryRun: settings.dryRun, shard, archives, otherFiles, ok, error }, flags);
+  const strayPatches = flags.applyPatches ? rest.strayPatches : undefined;
+  await show(
+    { destination: settings.out, dryRun: settings.dryRun, shard, archives, otherFiles, strayPatches, ok, error },
+    flags,
+  );
   for (const pattern of unmatched) complain(noMatch(pattern));
   return ok ? 0 : error ? 2 : 1;
 }
@@ -53,7 +57,14 @@ function settingsFor({ root }: Walk, paths: string[], flags: ExtractFlags): Extr
   }
   // A bare --one-top-level asks for what every archive gets here anyway.
   const planning = toPlanOptions(paths, { ...flags, oneTopLevel: flags.oneTopLevel || undefined });
-  return { root, out, dryRun: flags.dryRun ?? false, planning, listsPostings: flags.format === "json" };
+  return {
+    root,
+    out,
+    dryRun: flags.dryRun ?? false,
+    tidy: flags.tidy ?? false,
+    planning,
+    listsPostings: flags.format === "json",
+  };
 }
 
 /** A signal lets the archives in hand finish, so that each is there in full or not at all. */

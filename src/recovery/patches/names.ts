@@ -9,8 +9,8 @@ export interface Placement {
   /** Empty, or ending in a slash. */
   readonly folder: ByteString;
   readonly strip: number;
-  /** The two sides of a diff may lie at different depths. This is for the new one, where that is known to differ. */
-  readonly newStrip?: number | undefined;
+  /** The two sides of a diff may lie at different depths. This is for the new one, where it is known. */
+  readonly newSide?: Placement | undefined;
 }
 
 /** The files that a patch can change. */
@@ -40,17 +40,19 @@ export function placementsFor(diffs: readonly FileDiff[], paths: Paths, budget: 
   if (!best) return [{ folder: "", strip: differingFolders(diffs[0]) }];
   return ranked
     .filter(({ rank }) => compare(rank, best.rank) === 0)
-    .map(({ placement }) => ({ ...placement, newStrip: depthOfNewSide(diffs, placement, paths) }));
+    .map(({ placement }) => ({ ...placement, newSide: newSideOf(diffs, placement, paths) }));
 }
 
-function depthOfNewSide(diffs: readonly FileDiff[], placement: Placement, paths: Paths): number | undefined {
-  for (const diff of diffs) {
-    const own = existingTarget(diff, placement, paths)?.slice(placement.folder.length).split("/") ?? [];
+/** Where the new names lead, if all of them that name an existing file agree. */
+function newSideOf(diffs: readonly FileDiff[], placement: Placement, paths: Paths): Placement | undefined {
+  const sides = diffs.flatMap((diff) => {
+    const own = canCreate(diff) ? [] : (existingTarget(diff, placement, paths)?.split("/") ?? []);
     const components = componentsOf(diff.newName ?? "");
-    const isNamed = own.length > 0 && components.slice(-own.length).join("/") === own.join("/");
-    if (isNamed && !canCreate(diff)) return components.length - own.length;
-  }
-  return undefined;
+    const shared = sharedEnd(own, components);
+    return shared === 0 ? [] : [{ folder: folderOf(own.slice(0, -shared)), strip: components.length - shared }];
+  });
+  const [first] = sides;
+  return sides.every(({ folder, strip }) => folder === first?.folder && strip === first.strip) ? first : undefined;
 }
 
 /** The existing file that a diff names. */
@@ -67,14 +69,14 @@ export function existingTarget(diff: FileDiff, placement: Placement, paths: Path
 /** Where a diff makes its file: under the name that needs the fewest new folders. */
 export function newTarget(diff: FileDiff, placement: Placement, paths: Paths): ByteString | undefined {
   const { oldName, newName, indexName, isNew } = diff;
-  const fresh = place(newName, { ...placement, strip: placement.newStrip ?? placement.strip });
+  const fresh = place(newName, placement.newSide ?? placement);
   const indexed = place(indexName, placement);
-  const old = fresh && (isNew || placement.newStrip !== undefined) ? undefined : place(oldName, placement);
+  const old = fresh && (isNew || placement.newSide) ? undefined : place(oldName, placement);
   const places = [old, fresh, indexed].filter((path) => path !== undefined);
   const missing = (path: ByteString): number => (path === "" || paths.has(path) ? 0 : 1 + missing(parentOf(path)));
   const fewest = Math.min(...places.map(missing));
   const fitting = places.filter((path) => missing(path) === fewest);
-  return indexed && places.some((path) => indexed.endsWith(`/${path}`)) ? indexed : bestName(fitting);
+  return indexed && baseName(indexed) === baseName(bestName(fitting) ?? "") ? indexed : bestName(fitting);
 }
 
 export function namesOf({ oldName, newName, indexName, operands = [] }: FileDiff): ByteString[] {
@@ -93,10 +95,7 @@ function matchesOf(
       const own = path.split("/");
       for (let matched = 1; matched <= own.length && own.at(-matched) === components.at(-matched); matched++) {
         budget.step(0.2);
-        const folder = own
-          .slice(0, -matched)
-          .map((name) => `${name}/`)
-          .join("");
+        const folder = folderOf(own.slice(0, -matched));
         const strip = components.length - matched;
         const key = `${strip} ${folder}`;
         if (matched > (matches.get(key)?.matched ?? 0)) matches.set(key, { placement: { folder, strip }, matched });
@@ -110,8 +109,7 @@ function matchesOf(
 function differingFolders(diff: FileDiff | undefined): number {
   const names = diff?.oldName && diff.newName ? [diff.oldName, diff.newName] : (diff?.operands ?? []);
   const [old = [], fresh = []] = names.map(componentsOf);
-  let shared = 0;
-  while (shared < fresh.length && old.at(-1 - shared) === fresh.at(-1 - shared)) shared++;
+  const shared = sharedEnd(old, fresh);
   return shared === 0 ? 0 : fresh.length - shared;
 }
 
@@ -123,4 +121,15 @@ function place(name: ByteString | undefined, { folder, strip }: Placement): Byte
 
 function componentsOf(name: ByteString): ByteString[] {
   return name.split(/\/+/).filter((component) => component !== ".");
+}
+
+function folderOf(components: readonly ByteString[]): ByteString {
+  return components.map((name) => `${name}/`).join("");
+}
+
+/** How many components two names have in common at their ends. */
+function sharedEnd(a: readonly ByteString[], b: readonly ByteString[]): number {
+  let shared = 0;
+  while (shared < a.length && a.at(-1 - shared) === b.at(-1 - shared)) shared++;
+  return shared;
 }

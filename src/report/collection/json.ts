@@ -17,7 +17,7 @@ export function checkJson(report: CollectionReport): Iterable<string> {
   const head = { schemaVersion: 1, command: "check", ok: !report.fails, shard: report.shard, totals: totals(report) };
   const unusedRules = report.allow?.unused;
   return inPieces(
-    { ...head, unusedRules, archives: [], gone: report.gone.map(({ name }) => name) },
+    { ...head, unusedRules, archives: [], gone: report.gone.map(({ name }) => name), otherFiles: report.otherFiles },
     report.archives,
     archiveJson,
   );
@@ -51,17 +51,20 @@ export function extractionJson(report: ExtractionReport): Iterable<string> {
     dryRun,
     totals: totals(report),
     archives: [],
+    otherFiles: report.otherFiles,
+    strayPatches: report.strayPatches,
   };
   return inPieces(frame, report.archives, (archive) => {
     const { name, inputs, status, ok, destination, written, skipped, withheld, error } = archive;
     const findings = archive.findings.map(findingJson);
+    const patched = archive.patched?.map(({ path, patches }) => ({ ...nameJson(path), patches }));
     const postings = (archive.postings ?? []).map(postingJson);
-    return { name, inputs, status, ok, destination, written, skipped, withheld, error, postings, findings };
+    return { name, inputs, status, ok, destination, written, skipped, withheld, error, postings, patched, findings };
   });
 }
 
 function totals({ archives, otherFiles }: CollectionReport | ExtractionReport): object {
-  return { archives: archives.length, ...tally(archives), otherFiles };
+  return { archives: archives.length, ...tally(archives), otherFiles: otherFiles.length };
 }
 
 function archiveJson(archive: JudgedArchive): object {

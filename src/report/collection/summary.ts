@@ -22,7 +22,7 @@ export function describeTally(counts: Tally): string {
 export function describeScope({ archives, otherFiles, shard }: CollectionReport | ExtractionReport): string {
   const statuses = archives.length > 0 ? ` (${describeTally(tally(archives))})` : "";
   const where = shard ? ` in shard ${shard.index}/${shard.count}` : "";
-  return `${count(archives.length, "archive")}${statuses} and ${count(otherFiles, "other file")}${where}`;
+  return `${count(archives.length, "archive")}${statuses} and ${count(otherFiles.length, "other file")}${where}`;
 }
 
 /** Whether the run fails and why, in one sentence. */

@@ -44,7 +44,22 @@ export function extractionText(report: ExtractionReport, colours: Colours): stri
   const attention = troubled > 0 ? `; ${count(troubled, "archive")} to look at` : "";
   const planned = dryRun ? archives.map((archive) => plannedLine(archive)) : [];
   const totals = `Found ${describeScope(report)}.\n${colours.bold(`${outcome}${attention}.`)}\n`;
-  return extractionAlarms(report, colours) + planned.join("") + totals;
+  return extractionAlarms(report, colours) + planned.join("") + patchLines(report) + totals;
+}
+
+function patchLines({ archives, strayPatches = [] }: ExtractionReport): string {
+  const codes = archives.flatMap(({ findings }) => findings.map(({ code }) => code));
+  const applied = codes.filter((code) => code === "patch-applied").length;
+  const unpatched = codes.filter((code) => code === "patch-passed-over").length;
+  return [
+    ...strayPatches.map((path) => `${escapeName(path)}: this patch names no archive beside it, and was not applied.`),
+    ...(applied > 0 ? [`Patches applied: ${applied}.`] : []),
+    ...(unpatched > 0
+      ? [`Patches for ${count(unpatched, "archive")} were passed over; --apply-patches applies them.`]
+      : []),
+  ]
+    .map((line) => `${line}\n`)
+    .join("");
 }
 
 export function extractionAlarms({ archives }: ExtractionReport, colours: Colours): string {
