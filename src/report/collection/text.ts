@@ -50,9 +50,11 @@ export function extractionText(report: ExtractionReport, colours: Colours): stri
 function patchLines({ archives, strayPatches = [] }: ExtractionReport): string {
   const codes = archives.flatMap(({ findings }) => findings.map(({ code }) => code));
   const applied = codes.filter((code) => code === "patch-applied").length;
+  const strays = strayPatches.slice(0, MOST_FINDINGS).map(escapeName).join(", ");
+  const more = strayPatches.length > MOST_FINDINGS ? ` and ${strayPatches.length - MOST_FINDINGS} more patches` : "";
   const unpatched = codes.filter((code) => code === "patch-passed-over").length;
   return [
-    ...strayPatches.map((path) => `${escapeName(path)}: this patch names no archive beside it, and was not applied.`),
+    ...(strayPatches.length > 0 ? [`Not applied, since they name no archive beside them: ${strays}${more}.`] : []),
     ...(applied > 0 ? [`Patches applied: ${applied}.`] : []),
     ...(unpatched > 0
       ? [`Patches for ${count(unpatched, "archive")} were passed over; --apply-patches applies them.`]
