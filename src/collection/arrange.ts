@@ -1,7 +1,7 @@
 import { basename, dirname, join } from "node:path";
 import { type ByteString, decodeText, encodeText } from "../core/bytes.js";
 import type { Evidence } from "../input/evidence.js";
-import { type PatchClue, packageOf } from "./beside.js";
+import { type PatchClue, packageAt, packageOf } from "./beside.js";
 import { type FoundArchive, joinAcrossFolders, type OpenSet, type ScannedFile, sortFolder } from "./sorting.js";
 import { type Claimant, type Surroundings, tidyNames } from "./tidy.js";
 
@@ -107,7 +107,7 @@ function assignPatches(
   const shars = new Set(entries.filter((entry) => entry.evidence && cluesOf(entry).length === entry.keys.length));
   const packages = entries.flatMap((entry) => {
     const { path, evidence } = entry;
-    return evidence && !shars.has(entry) ? [{ path, evidence, entry }] : [];
+    return evidence && !shars.has(entry) ? [{ ...packageAt(path, evidence), entry }] : [];
   });
   const used = new Set(entries.flatMap(cluesOf));
   const candidates = [

@@ -24,14 +24,19 @@ export interface PatchClue {
   readonly opening: ByteString;
 }
 
-/** An archive, by its first part. */
+/** What an archive is called, in lower case. */
 export interface Package {
-  readonly path: ByteString;
-  readonly evidence: Evidence;
+  readonly names: readonly ByteString[];
+  readonly title: ByteString;
 }
 
 const OPENING = 2 ** 12;
 const SHORTEST_NAME = 3;
+/** `patch2`, and `pch07jul89`: the name says nothing of the package, since the folder does. */
+const BARE_NAME = /^(?:patch(?:es)?|pch|diffs?)(?:[._-]?\d|$)/i;
+/** What comes before and after the name in "Patches to tool" and "tool 1.2 patch 3", but not in "Diffs to tar for a tool". */
+const BEFORE_NAME = /^(?:v\d+i\d+: *)?$|\b(?:patch|diff|fix|update|bug)\S* (?:\S+ ){0,2}\W?$/;
+const AFTER_NAME = /^\S* (?:\S+ ){0,2}(?:patch|diff|fix|update|bug)/;
 
 /** `parts` are the file's, if they were sought already. A plain diff shows no sign of an archive, so often they were not. */
 export async function findPatchClues(
@@ -58,27 +63,31 @@ export async function findPatchClues(
   });
 }
 
+export function packageAt(path: ByteString, { archiveName, ownName, title = "" }: Evidence): Package {
+  const names = [archiveName, ownName, stemOf(path)].flatMap((name) => name?.toLowerCase() || []);
+  return { names, title: title.toLowerCase() };
+}
+
 /** The one package that a patch names: in its own name, or else in its subject. Beside a lone package, less will do. */
 export function packageOf<Found extends Package>(clue: PatchClue, packages: readonly Found[]): Found | undefined {
   const { label, subject, opening, source } = clue;
   const stem = label?.stem?.toLowerCase();
-  const isInSubject = (one: Found): boolean =>
-    [one.evidence.title?.toLowerCase() ?? "", ...namesOf(one)].some((name) => mentions(subject, name));
-  const named =
-    stem === undefined ? packages.filter(isInSubject) : packages.filter((one) => namesOf(one).includes(stem));
+  const isSubject = (name: ByteString): boolean => {
+    const at = findWord(subject, name);
+    return at >= 0 && (BEFORE_NAME.test(subject.slice(0, at)) || AFTER_NAME.test(subject.slice(at + name.length)));
+  };
+  const named = packages.filter(({ names, title }) =>
+    stem ? names.includes(stem) : names.some(isSubject) || isSubject(title),
+  );
   if (named.length === 1) return named[0];
   const [only, other] = packages;
   if (!only || other) return undefined;
-  const ownName = patchNameOf(baseName(source.path));
-  const isMeant = (ownName && ownName.stem === undefined) || namesOf(only).some((name) => mentions(opening, name));
-  return isMeant ? only : undefined;
+  return BARE_NAME.test(baseName(source.path)) || only.names.some((name) => findWord(opening, name) >= 0)
+    ? only
+    : undefined;
 }
 
-function namesOf({ path, evidence }: Package): ByteString[] {
-  return [evidence.archiveName, evidence.ownName, stemOf(path)].flatMap((name) => name?.toLowerCase() || []);
-}
-
-function mentions(text: ByteString, name: ByteString): boolean {
+function findWord(text: ByteString, name: ByteString): number {
   const at = name.length < SHORTEST_NAME ? -1 : text.indexOf(name);
-  return at >= 0 && !/[a-z\d]/.test(text[at - 1] ?? "") && !/[a-z]/.test(text[at + name.length] ?? "");
+  return at < 0 || /[a-z\d]/.test(text[at - 1] ?? "") || /[a-z]/.test(text[at + name.length] ?? "") ? -1 : at;
 }

@@ -63,4 +63,11 @@ function patchOne(call: Call, diff: FileDiff, path: ByteString, silent: boolean,
   if (node) call.files.remove(path);
   else call.files.mkdir(parentOf(path) || ".", true);
   if (result.text !== undefined) call.writeFile(path, toBytes(result.text), { mode: node?.mode });
+  else removeEmptyFolders(call, parentOf(path));
+}
+
+function removeEmptyFolders(call: Call, path: ByteString): void {
+  if (/^[./]*$/.test(path) || !call.files.stat(path)?.origin || call.files.list(path).length > 0) return;
+  call.files.rmdir(path);
+  removeEmptyFolders(call, parentOf(path));
 }

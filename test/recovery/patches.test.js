@@ -186,6 +186,7 @@ describe("the commands", () => {
     expect(run("extract --apply-patches -C out in/part1 in/patch1").status).toBe(0);
     expect(tree("out")).toEqual({ ...FILES, level: "1\n", "src/": "" });
     expect(run("diff --apply-patches -C out in/part1 in/patch1").status).toBe(0);
+    expect(run("diff --apply-patches -C out in")).toMatchObject({ stdout: "", status: 1 });
   });
 
   const part = (name, number, files) =>
@@ -196,8 +197,10 @@ describe("the commands", () => {
     "v/tool/patch1": posted("tool/patch1", shar({ diffs: level(1) })),
     "v/tool/patch2": level(2),
     "v/small": posted("small", shar({ level: "0\n" })),
-    "v/small.pch": level(1),
+    "v/small.pch1": level(1),
     "v/lost.pch": level(1),
+    "v/1": `Subject: small, patch 2\n\n${level(2)}`,
+    "v/2": `Subject: Diffs to tar for use with small tapes\n\n${level(1)}`,
     "v/tool.1": part("tool", 1, { other: "c\n" }),
     "v/tool.2": part("tool", 2, { another: "d\n" }),
     "v/x.01": part("../.ssh/x", 1, { e: "e\n" }),
@@ -212,14 +215,18 @@ describe("the commands", () => {
     expect(filesOf(tree("out"))).toEqual({
       "tool/level": "2\n",
       "tool/b": "b\n",
-      "small/level": "1\n",
+      "small/level": "2\n",
       "tool.1/other": "c\n",
       "tool.1/another": "d\n",
       "ssh-x/e": "e\n",
       "ssh-x/f": "f\n",
     });
-    expect(report).toMatchObject({ ok: true, otherFiles: ["v/index", "v/lost.pch"], strayPatches: ["v/lost.pch"] });
-    expect(report.archives[0].patched).toEqual([{ name: "level", patches: ["v/small.pch"] }]);
+    expect(report).toMatchObject({
+      ok: true,
+      otherFiles: ["v/2", "v/index", "v/lost.pch"],
+      strayPatches: ["v/2", "v/lost.pch"],
+    });
+    expect(report.archives[0].patched).toEqual([{ name: "level", patches: ["v/small.pch1", "v/1"] }]);
   });
 
   test("without the flags, the layout is the released one and the patches are pointed out", () => {

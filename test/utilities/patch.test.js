@@ -54,8 +54,8 @@ outputs(
     given("patch -p0", "Index: five\nPrereq: two\n1d0\n< one\n"),
     given("patch -s", "  --- five\n  +++ five\n  @@ -1,3 +1,2 @@\n   other\n  -three\n   four\n"),
     given("patch -p1", "--- /dev/null\n+++ b/doc/new\n@@ -0,0 +1 @@\n+new\n"),
-    `echo x > gone; ${given("patch -p1", "--- a/gone\n+++ /dev/null\n@@ -1 +0,0 @@\n-x\n")}`,
+    `mkdir d; echo x > d/gone; ${given("patch -p1", "--- a/d/gone\n+++ /dev/null\n@@ -1 +0,0 @@\n-x\n")}`,
     `cp five five.old; ln five link; ${given("patch", "--- five.old\n+++ five\n@@ -1 +1 @@\n-one\n+1\n")} link`,
-  ].map((script) => script.replace("ls -R", "find . -type f | sort")),
+  ].map((script) => script.replace("ls -R", "find . | sort")),
   { peers: ["patch"] },
 );

@@ -27,8 +27,11 @@ export async function diff(files: string[], flags: DiffFlags): Promise<ExitStatu
   const [fresh, old] = other ? await planBoth(inspection, other, options) : [await plan(inspection, options)];
   const differences = compare(fresh, old ?? flags.directory ?? ".");
   const plans = old ? [old, fresh] : [fresh];
-  await (flags.format === "json" ? showJson : showText)(differences, plans);
-  return differences.length === 0 ? 0 : 1;
+  // Without one of its patches, the archive is not what was to be compared.
+  const ok =
+    differences.length === 0 && plans.every(({ findings }) => findings.every(({ code }) => code !== "patch-failed"));
+  await (flags.format === "json" ? showJson(differences, plans, ok) : showText(differences, plans));
+  return ok ? 0 : 1;
 }
 
 /** A `--member` pattern needs a match in only one of the two archives. */
@@ -57,12 +60,12 @@ async function showText(differences: readonly Difference[], plans: readonly Plan
   for (const one of plans) await showAlarms(one);
 }
 
-async function showJson(differences: readonly Difference[], plans: readonly Plan[]): Promise<void> {
+async function showJson(differences: readonly Difference[], plans: readonly Plan[], ok: boolean): Promise<void> {
   print(
     toJson({
       schemaVersion: 1,
       command: "diff",
-      ok: differences.length === 0,
+      ok,
       differences: await Promise.all(differences.map(differenceJson)),
       findings: plans.flatMap(({ findings }) => findings).map(findingJson),
     }),

@@ -190,7 +190,8 @@ function nameIn(text: ByteString): ByteString | undefined {
   const meant = (_: string, octal: string | undefined, letter: string): string =>
     octal ? String.fromCharCode(Number.parseInt(octal, 8)) : (ESCAPES[letter] ?? letter);
   if (quoted) return quoted.replace(/\\(?:([0-3][0-7]{2})|(.))/g, meant);
-  return text.slice(0, 4096).split(text.includes("\t") ? / *\t/ : " ", 1)[0] || undefined;
+  const [field = ""] = text.slice(0, 4096).split(text.includes("\t") ? "\t" : " ", 1);
+  return /^.*[^ ]/s.exec(field)?.[0];
 }
 
 function widthOf(indent: ByteString): number {

@@ -38,9 +38,9 @@ export function placementsFor(diffs: readonly FileDiff[], paths: Paths, budget: 
   const compare = (a: number[], b: number[]): number => a.map((value, at) => value - Number(b[at])).find(Boolean) ?? 0;
   const [best] = ranked.sort((a, b) => compare(a.rank, b.rank));
   if (!best) return [{ folder: "", strip: differingFolders(diffs[0]) }];
-  return ranked
-    .filter(({ rank }) => compare(rank, best.rank) === 0)
-    .map(({ placement }) => ({ ...placement, newSide: newSideOf(diffs, placement, paths) }));
+  const equals = ranked.filter(({ rank }) => compare(rank, best.rank) === 0);
+  budget.step(equals.length * diffs.length);
+  return equals.map(({ placement }) => ({ ...placement, newSide: newSideOf(diffs, placement, paths) }));
 }
 
 /** Where the new names lead, if all of them that name an existing file agree. */
