@@ -21,6 +21,7 @@ const HEADER_WINDOW = 2 ** 14;
 const PATCH_NAME =
   /^(?:(.+?)[/._-]+)?(?:patch(?:es)?|pch|diffs?)(?:[._-]?(\d{1,4})(?:(?:-|to)\d{1,4})?)?(?:\.(?:shar|sh|txt|patch|diff))?(?:\.(?:gz|z|bz2|xz|zst))?$/i;
 const NUMBERED_SUBJECT = /\bpatch(?:es)? ?#? ?(\d{1,4})(?![\w.-]*\w)/i;
+const ABOUT_CHANGES = /\b(?:patch|diff|fix|bugfix|update)/i;
 const NUMBERED_LINE = /^Patch ?#: *(\d{1,4})\b/m;
 
 /** Nothing unless the name is that of a patch. */
@@ -63,13 +64,14 @@ export function sortPatches(found: readonly FoundPart[]): SortedParts {
   const inSets = new Set(sets.flat());
   for (const part of found) {
     if (inSets.has(part) || part.evidence.kind !== "prose") continue;
-    // A mailbox also holds replies, whose diffs are only suggestions. A patch that is meant for people must not be lost.
-    const isLabelled = patchLabelOf(part) !== undefined && !/^re:/i.test(subjectOf(part.text, part.start) ?? "");
-    if (
-      holders.has(part.text.input) ? isLabelled && showsDiff(part.text.bytes) : isLabelled || showsDiff(part.text.bytes)
-    ) {
-      patches.push([part]);
-    }
+    const { text, start } = part;
+    const subject = subjectOf(text, start) ?? "";
+    const isLabelled = patchLabelOf(part) !== undefined;
+    // A mailbox also holds replies, whose diffs are only suggestions.
+    const isOffered = !/^re:/i.test(subject) && (isLabelled || ABOUT_CHANGES.test(subject));
+    // A patch with no diff is meant for people, and is kept so that it can be pointed out.
+    const hasDiff = showsDiff(text.bytes);
+    if (holders.has(text.input) ? isOffered && hasDiff : isLabelled || hasDiff) patches.push([part]);
   }
   return { archives, patches: archives.length > 0 ? patches : [] };
 }

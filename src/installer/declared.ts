@@ -43,7 +43,7 @@ export class Declarations {
   }
 
   get label(): ByteString | undefined {
-    const values = ["label", "INSTALLER_NAME", "NAME"].map((name) => this.values.get(name));
+    const values = ["label", "INSTALLER_NAME", "NAME"].map((name) => this.values.get(name)?.replace(/^"(.*)"$/, "$1"));
     return values.find((value) => value && !/[$`"]/.test(value));
   }
 

@@ -6,6 +6,7 @@ const BANNERS: readonly (readonly [RegExp, string])[] = [
   [/produced by GNU sharutils (\d[\d.]{0,12})/, "GNU shar $1"],
   [/produced by GNU shar (\d[\d.]{0,12})/, "GNU shar $1"],
   [/generated using Makeself (\d[\d.]{0,12})/, "makeself $1"],
+  [/^# Display usage\ncpack_usage\(\)/m, "CPack"],
   [/Created by constructor (\d[\d.]{0,12})/, "conda constructor $1"],
   [/\b(?:made|packed|produced) by safeshar\b/i, "safeshar"],
   [/\b(VMS_SHARE?) (?:Version )?V?-?(\d[\d.-]{0,12})/i, "$1 $2"],
