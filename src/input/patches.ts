@@ -21,7 +21,6 @@ const HEADER_WINDOW = 2 ** 14;
 const PATCH_NAME =
   /^(?:(.+?)[/._-]+)?(?:patch(?:es)?|pch|diffs?)(?:[._-]?(\d{1,4})(?:(?:-|to)\d{1,4})?)?(?:\.(?:shar|sh|txt|patch|diff))?(?:\.(?:gz|z|bz2|xz|zst))?$/i;
 const NUMBERED_SUBJECT = /\bpatch(?:es)? ?#? ?(\d{1,4})(?![\w.-]*\w)/i;
-const ABOUT_CHANGES = /\b(?:patch|diff|fix|bugfix|update)/i;
 const NUMBERED_LINE = /^Patch ?#: *(\d{1,4})\b/m;
 
 /** Nothing unless the name is that of a patch. */
@@ -61,17 +60,16 @@ export function sortPatches(found: readonly FoundPart[]): SortedParts {
   const inArchives = new Set(archives.flat());
   const holders = new Set(archives.flat().map(({ text }) => text.input));
   const patches = sets.filter((set) => !inArchives.has(set[0] as FoundPart));
+  const letters = new Set(archives.flat().flatMap(({ asides }) => asides.map(({ bytes }) => bytes)));
   const inSets = new Set(sets.flat());
   for (const part of found) {
     if (inSets.has(part) || part.evidence.kind !== "prose") continue;
     const { text, start } = part;
-    const subject = subjectOf(text, start) ?? "";
-    const isLabelled = patchLabelOf(part) !== undefined;
-    // A mailbox also holds replies, whose diffs are only suggestions.
-    const isOffered = !/^re:/i.test(subject) && (isLabelled || ABOUT_CHANGES.test(subject));
-    // A patch with no diff is meant for people, and is kept so that it can be pointed out.
-    const hasDiff = showsDiff(text.bytes);
-    if (holders.has(text.input) ? isOffered && hasDiff : isLabelled || hasDiff) patches.push([part]);
+    // In the archive's own mailbox, the diffs of a reply or of a covering letter are only suggestions.
+    const isOffered = holders.has(text.input)
+      ? showsDiff(text.bytes) && !/^re:/i.test(subjectOf(text, start) ?? "") && !letters.has(text.bytes)
+      : showsDiff(text.bytes) || patchLabelOf(part) !== undefined;
+    if (isOffered) patches.push([part]);
   }
   return { archives, patches: archives.length > 0 ? patches : [] };
 }

@@ -35,11 +35,7 @@ export async function withPatches(found: readonly FoundPart[], inspect: Inspect,
   const position = ({ parts }: Patch): number => positions.get(parts[0] as FoundPart) as number;
   const ordered = inOrder(patches.sort((a, b) => position(a) - position(b)));
   const taken = new Set(ordered.flatMap(({ parts }) => parts));
-  const texts = new Set([...taken].map(({ text }) => text.bytes));
-  const rest = found.filter((part) => !taken.has(part));
-  const base = await inspect(
-    rest.map((part) => ({ ...part, asides: part.asides.filter(({ bytes }) => !texts.has(bytes)) })),
-  );
+  const base = await inspect(found.filter((part) => !taken.has(part)));
 
   const series = new Series(base, budget);
   for (const patch of ordered) {
