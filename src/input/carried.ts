@@ -40,39 +40,50 @@ const LINES_PER_MEMBER = 12;
 const LONG_LINE = 80;
 /** Many programs write a line or two with `echo`, so it must be nearly all that an archive does. */
 const WEIGHT_OF_PRINTING = 1 / 4;
+/** No tool has more scratch files. */
+const FEW_FILES = 32;
+/** A hostile archive has a line or two of harm. A tool has more to do. */
+const WORK_PER_MEMBER = 2;
+/** Counting further would only slow the reading of a long program. */
+const MUCH_WORK = 64;
 
-interface Weights {
+/** What a script is made of, as far as its text shows. */
+class Weights {
   /** The bytes that go into files, and how many here-documents go to a plain name in the working folder. */
-  packed: number;
-  named: number;
+  packed = 0;
+  named = 0;
+  /** Those names, less the ones that it removes again. */
+  readonly kept = new Set<ByteString>();
   /** The other commands. Their bytes leave out those that any archive has. */
-  otherBytes: number;
-  otherLines: number;
+  otherBytes = 0;
+  otherLines = 0;
+  /** How many commands run some program that unpacking has no use for. */
+  otherWork = 0;
   /** It loads settings from a file, and its first text is a form that it fills in with them. */
-  fillsInForm: boolean;
-  /** It runs some program that unpacking has no use for. */
-  doesOtherWork: boolean;
+  fillsInForm = false;
   /** It takes operands, or is written for csh. */
-  isTool: boolean;
+  isTool = false;
   /** Whether any file's text is copied as it stands, and whether any has an archiver's mark before each line. */
-  hasVerbatimText: boolean;
-  stripsMarks: boolean;
+  hasVerbatimText = false;
+  stripsMarks = false;
   /** The bytes of the script, and of the sentences in it and around it. */
-  scriptBytes: number;
-  proseBytes: number;
+  scriptBytes = 0;
+  proseBytes = 0;
 }
 
 /** A program may write a file or two from its own text. An archive does little else. */
 export function carriesMembers(weights: Weights): boolean {
-  const { packed, named, otherBytes, otherLines } = weights;
-  if (weights.fillsInForm || (isUnlikeArchive(weights) && (weights.doesOtherWork || named === 0))) return false;
+  const { packed, named, otherBytes, otherLines, otherWork, stripsMarks } = weights;
+  if (weights.fillsInForm || (!stripsMarks && isOtherScript(weights))) return false;
   if (packed > otherBytes) return true;
-  return named > 0 && otherLines <= named * LINES_PER_MEMBER && otherBytes <= named * LINES_PER_MEMBER * LONG_LINE;
+  if (named === 0 || (!stripsMarks && otherWork > named * WORK_PER_MEMBER)) return false;
+  return otherLines <= named * LINES_PER_MEMBER && otherBytes <= named * LINES_PER_MEMBER * LONG_LINE;
 }
 
 /** An archiver writes for any Bourne shell, needs no operand, and protects its text. A letter's example is short. */
-function isUnlikeArchive({ isTool, hasVerbatimText, stripsMarks, packed, proseBytes }: Weights): boolean {
-  return !stripsMarks && (isTool || !hasVerbatimText || packed < proseBytes);
+function isOtherScript({ isTool, hasVerbatimText, packed, proseBytes, otherWork, named, kept }: Weights): boolean {
+  const isUnlikeArchive = isTool || !hasVerbatimText || packed < proseBytes;
+  return otherWork > 0 ? isUnlikeArchive || kept.size === 0 : isUnlikeArchive && named === 0;
 }
 
 /** Whether the script is all that its text has to offer, but for a word of greeting. */
@@ -89,60 +100,101 @@ export function weigh(part: FoundPart, budget: Budget): Weights {
   const { text, start, end } = part;
   const { bytes } = text;
   const isPosting = start > 0 || text.isPosted === true;
-  const around = isPosting
-    ? proseIn(bytes, readHeaders(bytes)?.end ?? 0, start) + proseIn(bytes, end, bytes.length)
-    : 0;
-  const weights: Weights = {
-    ...{ packed: 0, named: 0, otherBytes: 0, otherLines: 0, scriptBytes: end - start, proseBytes: around },
-    ...{ fillsInForm: false, doesOtherWork: false, isTool: isForCsh(part), hasVerbatimText: false, stripsMarks: false },
-  };
-  const variables = new Map<ByteString, ByteString>();
-  const printed = new Map<ByteString, number>();
-  let isProgram = false;
-  let output: ByteString | undefined;
-  for (const statement of statementsOf(bytes, start, end, budget)) {
+  const scales = new Scales(bytes, isPosting);
+  const { weights } = scales;
+  weights.isTool = isForCsh(part);
+  weights.scriptBytes = end - start;
+  if (isPosting) {
+    weights.proseBytes = proseIn(bytes, readHeaders(bytes)?.end ?? 0, start) + proseIn(bytes, end, bytes.length);
+  }
+  for (const statement of statementsOf(bytes, start, end, budget)) scales.add(statement);
+  return scales.finish();
+}
+
+class Scales {
+  readonly weights = new Weights();
+  private readonly variables = new Map<ByteString, ByteString>();
+  /** The bytes that were printed to each file. */
+  private readonly printed = new Map<ByteString, number>();
+  private loadsFile = false;
+  /** Where an `exec` has sent the script's output. */
+  private output: ByteString | undefined;
+
+  constructor(
+    private readonly bytes: Buffer,
+    private readonly isPosting: boolean,
+  ) {}
+
+  add(statement: Statement): void {
+    const { weights } = this;
     const { length, documentLength } = statement;
-    const [, variable, value = ""] = ASSIGNMENT.exec(statement.line) ?? [];
-    // An archive throws a member away by naming it so.
-    if (variable && value !== "/dev/null") variables.set(variable, value);
-    isProgram ||= weights.packed === 0 && LOADS_FILE.test(statement.line);
-    weights.isTool ||= weights.packed === 0 && takesOperands(statement.line);
-    const kind = isPosting ? kindOf(statement.line) : "unclear";
-    if (kind === "prose") {
-      weights.proseBytes += length;
-      weights.scriptBytes -= length;
-    } else if (!isPosting || isCommandLike(statement.line)) weights.doesOtherWork ||= runsOtherProgram(statement.line);
+    this.noteKind(statement);
     // Most lines of a long program write nothing, and need no closer look.
-    if (start === 0 && documentLength === 0 && !MAY_MATTER.test(statement.line)) {
-      if (REMARK.test(statement.line)) continue;
+    if (!this.isPosting && documentLength === 0 && !MAY_MATTER.test(statement.line)) {
+      if (REMARK.test(statement.line)) return;
       weights.otherBytes += length;
       weights.otherLines++;
-      continue;
+      return;
     }
-    const line = statement.line.replace(/\$\{?(\w+)\}?/g, (use, name: string) => variables.get(name) ?? use);
-    if (/^exec[ \t]+1?>/.test(line)) output = fileTarget(line);
-    if (/^[ \t]*rm[ \t]/.test(line)) for (const word of line.split(/\s+/)) printed.delete(word);
-    const written = documentLength > 0 ? documentTarget(line, output) : printingTarget(statement);
+    const line = statement.line.replace(/\$\{?(\w+)\}?/g, (use, name: string) => this.variables.get(name) ?? use);
+    if (/^exec[ \t]+1?>/.test(line)) this.output = fileTarget(line);
+    if (/^[ \t]*rm[ \t]/.test(line)) for (const word of line.split(/\s+/)) this.remove(word);
+    const written = documentLength > 0 ? documentTarget(line, this.output) : printingTarget(statement);
     // A program that loads a library writes, in its functions, only what it needs for itself.
-    const target = isProgram && /^[ \t]/.test(line) ? undefined : written;
+    const target = this.loadsFile && /^[ \t]/.test(line) ? undefined : written;
     if (target === undefined || SCRATCH.test(target)) {
-      if (!/^(?:command|unclear)$/.test(kindOf(statement.line))) continue;
+      if (!/^(?:command|unclear)$/.test(kindOf(statement.line))) return;
       if (!HOUSEKEEPING.test(line) || /[;|&`]|\$\(/.test(line)) weights.otherBytes += length + documentLength;
       weights.otherLines++;
-    } else if (documentLength === 0) {
-      printed.set(target, (printed.get(target) ?? 0) + length);
+    } else if (documentLength > 0) this.addDocument(statement, line, target);
+    else {
+      this.printed.set(target, (this.printed.get(target) ?? 0) + length);
+      weights.kept.add(target);
       weights.hasVerbatimText = true;
-    } else {
-      const body = bytes.subarray(statement.end - documentLength, statement.end);
-      weights.stripsMarks ||= STRIPS_MARK.test(line);
-      weights.hasVerbatimText ||= QUOTED_DOCUMENT.test(line) || !EXPANDED.some((sign) => body.includes(sign));
-      if (weights.packed === 0) weights.fillsInForm = isProgram && !QUOTED_DOCUMENT.test(line) && isPlainName(target);
-      weights.packed += length + documentLength;
-      if (isPlainName(target) && !isProgram) weights.named++;
     }
   }
-  for (const length of printed.values()) weights.packed += length * WEIGHT_OF_PRINTING;
-  return weights;
+
+  finish(): Weights {
+    for (const length of this.printed.values()) this.weights.packed += length * WEIGHT_OF_PRINTING;
+    return this.weights;
+  }
+
+  /** What a statement says of the kind of script that it is in. */
+  private noteKind({ line, length }: Statement): void {
+    const { weights, isPosting } = this;
+    const [, variable, value = ""] = ASSIGNMENT.exec(line) ?? [];
+    // An archive throws a member away by naming it so.
+    if (variable && value !== "/dev/null") this.variables.set(variable, value);
+    this.loadsFile ||= weights.packed === 0 && LOADS_FILE.test(line);
+    weights.isTool ||= weights.packed === 0 && takesOperands(line);
+    if (isPosting && kindOf(line) === "prose") {
+      weights.proseBytes += length;
+      weights.scriptBytes -= length;
+    } else if (weights.otherWork < MUCH_WORK && (!isPosting || isCommandLike(line))) {
+      weights.otherWork += Number(runsOtherProgram(line));
+    }
+  }
+
+  private addDocument({ end, length, documentLength }: Statement, line: ByteString, target: ByteString): void {
+    const { weights, loadsFile } = this;
+    const isQuoted = QUOTED_DOCUMENT.test(line);
+    const body = this.bytes.subarray(end - documentLength, end);
+    weights.stripsMarks ||= STRIPS_MARK.test(line);
+    weights.hasVerbatimText ||= isQuoted || !EXPANDED.some((sign) => body.includes(sign));
+    if (weights.packed === 0) weights.fillsInForm = loadsFile && !isQuoted && isPlainName(target);
+    weights.packed += length + documentLength;
+    if (!isPlainName(target) || loadsFile) return;
+    weights.named++;
+    weights.kept.add(target);
+  }
+
+  private remove(word: ByteString): void {
+    const { kept } = this.weights;
+    this.printed.delete(word);
+    kept.delete(word);
+    if (!/.\*$/.test(word) || kept.size > FEW_FILES) return;
+    for (const name of kept) if (name.startsWith(word.slice(0, -1))) kept.delete(name);
+  }
 }
 
 function proseIn(bytes: Buffer, from: number, to: number): number {

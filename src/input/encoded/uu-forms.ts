@@ -21,7 +21,8 @@ export const UUENCODE: Form = {
   opening: (lines) =>
     begins(lines, false, (first, second) => {
       if (isEnd(first) || resemblesData(first) || /^M[ -`]*$/.test(first)) return true;
-      return UU_LINE.test(first) && (fits(first) || LAST_UU_LINE.test(second) || isEnd(second));
+      // Three backquotes close a block of Markdown.
+      return UU_LINE.test(first) && first !== "```" && (fits(first) || LAST_UU_LINE.test(second) || isEnd(second));
     }),
   isPiece: isUuPiece,
   isData(lines, afterGap) {
