@@ -40,6 +40,8 @@ export interface Member {
   stream(): ReadableStream<Uint8Array>;
   /** Where a symbolic link points. */
   readonly target?: ByteString | undefined;
+  /** True if that lies in the fake host's home or working folder, which no real host has. */
+  readonly isTargetMadeUp?: boolean | undefined;
   readonly check: CheckState;
   readonly checks: readonly Check[];
   /** Set if the member must never be written: the code of the finding that says why. */

@@ -2,8 +2,9 @@ import { type ByteString, decodeText } from "../core/bytes.js";
 import { Content } from "../core/content.js";
 import { makeMember } from "../core/member-content.js";
 import { checkState, type Member } from "../core/members.js";
+import { parentOf } from "../core/names.js";
 import { isBookkeeping } from "../sandbox/bookkeeping.js";
-import { shownPath, type Zone, zoneOf } from "../sandbox/host.js";
+import { HOME, shownPath, WORK, type Zone, zoneOf } from "../sandbox/host.js";
 import type { Node } from "../sandbox/nodes.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
 
@@ -41,6 +42,10 @@ export function isMember({ path, zone, node }: Made): boolean {
   return !isBookkeeping(shownPath(path)) || (node.type === "file" && node.checks.length > 0);
 }
 
+function isMadeUp(path: ByteString): boolean {
+  return [HOME, parentOf(WORK)].some((folder) => `${path}/`.startsWith(`${folder}/`));
+}
+
 export function toMember({ path: absolute, zone, node }: Made): Member {
   const path = shownPath(absolute);
   const file = node.type === "file" ? node : undefined;
@@ -56,6 +61,7 @@ export function toMember({ path: absolute, zone, node }: Made): Member {
     mode: node.mode,
     mtime: node.mtime,
     target: node.type === "symlink" ? node.target : undefined,
+    ...(node.type === "symlink" && isMadeUp(node.target) && { isTargetMadeUp: true }),
     check: checkState(checks, file?.marks?.damage),
     checks,
     withheld,

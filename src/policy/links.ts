@@ -10,9 +10,9 @@ const MOST_NAMES_FOLLOWED = 64;
 const LONGEST_TARGET = 1023;
 
 /** Whether a member is an absolute link that the plan may keep, since it is for an archive and not for a folder. */
-export function isKeptAbsolute({ type, target }: Member, options: PlanOptions): boolean {
+export function isKeptAbsolute({ type, target, isTargetMadeUp }: Member, options: PlanOptions): boolean {
   const isAsked = options.allowSymlinks && options.absoluteLinks && options.destination === undefined;
-  return isAsked === true && type === "symlink" && /^\/[^\0]*$/.test(target ?? "");
+  return isAsked === true && type === "symlink" && /^\/[^\0]*$/.test(target ?? "") && !isTargetMadeUp;
 }
 
 /**

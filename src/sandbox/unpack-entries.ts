@@ -156,7 +156,10 @@ class Unpacker {
     const hard = entry.type === "link";
     const folder = path.slice(0, path.lastIndexOf("/") + 1);
     const target = tree.locate(folder, hard ? this.pathOf(entry.target) : entry.target, false).path;
-    if (this.strays(target)) this.leaveOut(entry, target);
+    // A link to a fixed place in /tmp is like any other absolute one, though the sandbox sees no harm in that folder.
+    const isToTmp = !hard && entry.target[0] === "/" && zoneOf(target) === "scratch" && this.strays(target);
+    if (isToTmp) this.sandbox.journal.record({ kind: "link", path, target });
+    if (this.strays(target) && !isToTmp) this.leaveOut(entry, target);
     else if (hard) files.link(target, path);
     else files.symlink(entry.target, path);
   }

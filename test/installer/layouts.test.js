@@ -173,3 +173,14 @@ describe("installers that are given together", () => {
     expect(together.findings).toEqual(alone.flatMap(({ findings }) => findings));
   });
 });
+
+test.each([
+  ["/tmp/socket", "true", true],
+  ["/dev/null", "true", true],
+  ["/dev/null", "ln -s $HOME/x made-up", false],
+])("a tar file keeps a link to %s, and after `%s` all is well: %s", async (target, command, ok) => {
+  const bytes = bytesOf(installer(`payload | tar xz; ${command}`, tgzOf({ name: "l", type: "2", target })));
+  const planned = await plan(await inspect([{ name: "a.run", bytes }]), { allowSymlinks: true, absoluteLinks: true });
+  const written = planned.entries.filter(({ action }) => action === "write").map(({ member }) => member.target);
+  expect([planned.ok, written]).toEqual([ok, [target]]);
+});
