@@ -29,6 +29,12 @@ const OFFERS: readonly Offer[] = [
     why: "Some members are archives themselves.",
     taken: "nested archives opened",
   },
+  {
+    remedy: "applyPatches",
+    label: "Apply patches",
+    why: "Some inputs are patches for the archive.",
+    taken: "patches applied",
+  },
 ];
 
 /** Advice ends its message, and each pattern is tied to that end, so that a name from the archive is never reworded. */
@@ -37,6 +43,8 @@ const REWORDINGS: readonly (readonly [advice: RegExp, words: string, remedy?: Re
   [/; --salvage (recovers approximate \w+\.?)$/, '; "Salvage" $1', "salvage"],
   [/; --nested opens it\.$/, '; "Open nested archives" opens it.', "nested"],
   [/(\.d'), run: safeshar extract --nested .*$/, '$1, press "Open nested archives".', "nested"],
+  [/; extract --apply-patches does that\.$/, '; "Apply patches" does that.', "applyPatches"],
+  [/, which --apply-patches (applies to an archive given with it[^']*)$/, ', which "Apply patches" $1'],
   [/; --max-[a-z-]+ raises it(\.?)$/, "; only the safeshar command can raise it$1"],
   [/; --allow-symlinks makes it\.$/, "; only the safeshar command makes links."],
   [/; audit --trace lists each\.$/, "; only the safeshar command lists each."],

@@ -185,7 +185,8 @@ function statusOf(row: MemberRow): HTMLElement {
   if (row.type !== "file") return status("", "");
   if (row.approximate) return status("warning", row.checkKinds ? "approximate: only its size fits" : "approximate");
   const kind = { verified: "verified", unchecked: "faint", failed: "failed", incomplete: "warning" }[row.check];
-  return status(kind, row.checkKinds ? `${row.check} (${row.checkKinds})` : row.check);
+  const check = row.checkKinds ? `${row.check} (${row.checkKinds})` : row.check;
+  return status(kind, row.isPatched ? `${check}, then patched` : check);
 }
 
 function status(kind: string, text: string): HTMLElement {

@@ -8,7 +8,7 @@ export interface Chosen {
   readonly blob: Blob;
 }
 
-export type Remedy = "repair" | "salvage" | "nested";
+export type Remedy = "repair" | "salvage" | "nested" | "applyPatches";
 export type Remedies = Pick<InspectOptions, Remedy>;
 
 export interface MemberRow {
@@ -23,6 +23,7 @@ export interface MemberRow {
   readonly checkKinds: string;
   readonly target: string | undefined;
   readonly approximate: boolean;
+  readonly isPatched: boolean;
   readonly isDamaged: boolean;
   /** The code of the finding, if the policy refuses it. */
   readonly withheld: Member["withheld"];

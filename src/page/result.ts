@@ -21,8 +21,8 @@ interface Setting {
   readonly ticks: Ticks;
 }
 
-/** These say that an input gave nothing. */
-const SKIPS: readonly FindingCode[] = ["input-ignored", "stray-data"];
+/** These say that an input, or a piece of one, gave nothing. */
+const SKIPS: readonly FindingCode[] = ["input-ignored", "stray-data", "not-unpacked", "unread-encoding"];
 const GAPS_AT_FIRST = 6;
 
 export function resultOf(opened: Opened, { title, unread, remedies, ticks }: Setting, actions: ResultActions): Child {
@@ -32,7 +32,7 @@ export function resultOf(opened: Opened, { title, unread, remedies, ticks }: Set
   const missing = findings.filter(({ code }) => code === "missing-part").map(({ message }) => message);
   const skipped = findings
     .filter(({ code }) => SKIPS.includes(code))
-    .map(({ code, input, line, message }) => `Skipped ${input}${code === "stray-data" ? `:${line}` : ""}. ${message}`);
+    .map(({ input, line, message }) => `Skipped ${input}${line === undefined ? "" : `:${line}`}. ${reworded(message)}`);
   return [
     element(
       "div",

@@ -84,8 +84,9 @@ async function attempt(wish: Wish, refusal?: string, pasted: readonly Chosen[] =
   }
 }
 
-/** A stray Ctrl+V should change nothing. */
+/** A stray Ctrl+V should change nothing. A patch is skipped too, until it is applied, and must stay. */
 function refuseIfSkipped(pasted: readonly Chosen[], { findings }: Opened): void {
+  if (findings.some(({ code }) => code === "patch-passed-over")) return;
   const skipped = new Set(findings.filter(({ code }) => code === "input-ignored").map(({ input }) => input));
   if (pasted.length > 0 && pasted.every(({ name }) => skipped.has(name)))
     throw { code: "no-archive", message: "what was pasted holds no archive and no script" } satisfies Failure;

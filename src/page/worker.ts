@@ -127,6 +127,7 @@ function rowOf({ member, name, path, action, reason }: PlanEntry, index: number)
     checkKinds,
     target: target && decodeText(target),
     approximate,
+    isPatched: member.patches !== undefined,
     isDamaged: isDamaged(member),
     withheld,
   };

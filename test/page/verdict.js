@@ -34,6 +34,15 @@ export function verdictTests(open) {
     expect([name, String(bytes)]).toEqual(["install.allow", readFileSync(written, "utf8")]);
   });
 
+  test("a patch that is added can be applied", async () => {
+    const page = await open();
+    await choose(page, { archive: shar("a", "old\n"), fix: "--- a\n+++ a\n@@ -1 +1 @@\n-old\n+new\n" });
+    expect(await page.locator("#result").textContent()).not.toContain("--apply-patches");
+    await after(page, () => press(page, "Apply patches"));
+    expect(await page.locator("li .check").textContent()).toBe("unchecked, then patched");
+    expect(String((await saved(page, "Save a")).bytes)).toBe("new\n");
+  });
+
   test("the banner names a missing part and each input that was skipped, and About has what info knows", async () => {
     const page = await open();
     const posting = `From: ann@example.invalid\nSubject: tide, Part01/02\n\nHere is <b>tide</b>.\n\n${shar("a", "x\n")}`;
