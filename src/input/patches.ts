@@ -53,7 +53,10 @@ export interface SortedParts {
 
 export function sortPatches(found: readonly FoundPart[]): SortedParts {
   const sets = groupParts(found.map(({ evidence }) => evidence)).map(({ members }) =>
-    members.map((position) => found[position] as FoundPart),
+    // Prose joins a set by its title alone, which a patch may share.
+    members
+      .map((position) => found[position] as FoundPart)
+      .filter(({ evidence }) => evidence.kind !== "prose" || evidence.posted),
   );
   const isPatch = (set: readonly FoundPart[]): boolean => set.every((part) => patchLabelOf(part) !== undefined);
   const archives = sets.every(isPatch) ? sets.slice(0, 1) : sets.filter((set) => !isPatch(set));

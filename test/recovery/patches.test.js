@@ -133,6 +133,15 @@ describe("a series", () => {
     expect((await patch({}, mailbox)).changed).toEqual({ level: "1\n" });
   });
 
+  test("is found where a patch has the title of its archive", async () => {
+    const titled = (number, body) => `Subject: A tool${number}\n\n${body}`;
+    const { changed } = await patch(
+      { two: titled(" (2/3)", BASE), fix: titled("", level(1)) },
+      titled(" (3/3)", shar({ a: "a\n" })),
+    );
+    expect(changed).toEqual({ a: "a\n", level: "1\n" });
+  });
+
   test("is only pointed out unless it is asked for", async () => {
     const { changed, findings } = await patch({ fix: level(1) }, BASE, {});
     expect(changed).toEqual({});
