@@ -26,6 +26,8 @@ const KEEPS_DOCUMENT = /.>(?!&)|\b(?:tee|dd|uudecode|atob|base64|tar|cpio)\b/;
 const TAKES_TEXT = /\b(?:cat|sed|uudecode|base64|atob|tr|awk|dd|tee|cut|expand|tar|cpio)\b|^\W{0,8}\$/;
 /** The end of an `echo` that prints to a file in the working folder, or an `exec` that sends all output to one. */
 const PRINTS_TO_FILE = /(?:echo|printf|exec|['"])[^\n>$]{0,400}>>?[ \t]*['"]?[\w.][^\s$]{0,200}[ \t]*\r?(?:\n|$)/;
+/** Encoded lines have letters and digits, and rules do not. */
+const MIXED = String.raw`(?=\S{0,40}[a-z])(?=\S{0,60}\d)`;
 /** One pass finds every line that is a sign, or whose rest may show one: a label, or a command that prints. */
 const TELLING_LINE = new RegExp(
   String.raw`[\r\n][> \t]{0,40}X?(?:${[
@@ -38,9 +40,9 @@ const TELLING_LINE = new RegExp(
     "M[ -`]{60}.{0,2}\\r?\\n[> \\t]{0,40}X?[!-M]",
     "[ `]\\r?\\nend\\r?\\n",
     // The other encodings: an opening line, or lines from the middle of xxencode, BinHex or btoa.
-    String.raw`xbtoa|=ybegin |\(This file must be conv|:[!-r]{24}`,
+    String.raw`xbtoa|=ybegin |\(This file must be conv|:${MIXED}[!-r]{24}`,
     String.raw`h[-+\w]{60,61}\r?\n`,
-    "(?=[\\w+/]{0,60}[!-*,@[`])[!-z]{60,160}\\r?\\n[!-z]",
+    String.raw`(?=[\w+/]{0,60}[!-*,@[\x60])${MIXED}[!-z]{60,160}\r?\n[!-z]{20}`,
     // Mail that hides its text.
     String.raw`content-transfer-encoding:(?![ \t]*[78]bit)`,
     String.raw`content-type:\s*(?:message/|application/|text/html|[^\0]{0,200}?flowed)`,

@@ -1,5 +1,5 @@
 import { FULL_LINE } from "../../codecs/uu-lines.js";
-import { type ByteString, lineEnd, toByteString } from "../../core/bytes.js";
+import { type ByteString, lineEnd, NEWLINE, toByteString } from "../../core/bytes.js";
 import type { Budget } from "../../core/limits.js";
 import { BINHEX, BTOA, YENC } from "./checked-forms.js";
 import { type Encoding, type Form, hasChecksum, Lines, type Opening, type Place } from "./form.js";
@@ -22,6 +22,7 @@ export interface Block {
 const FORMS: readonly Form[] = [XXENCODE, BASE64, UUENCODE, BINHEX, BTOA, YENC];
 const INITIALS = FORMS.map(({ initial }) => initial).join("");
 
+const [TAB, BLANK] = [0x09, 0x20];
 const SEPARATOR = /\b(?:cut|tear|snip|part|section|begin|end|include)\b|^\W*[-=_*#~+.]{3}/im;
 /** A line that says which piece follows it. */
 const PIECE_LABEL = /^Subj(?:ect)?:|\b(?:part|section) ?#?\d+ ?(?:\/|\(?of) ?(?:\d|uuencode|file)|^BEGIN.*\d\/\d/i;
@@ -41,6 +42,19 @@ function openingAt(lines: Lines): readonly [Form, Opening] | undefined {
     if (opening) return [form, opening];
   }
   return undefined;
+}
+
+/** Most lines show at once that they are no data: they begin with a tab, or have a blank among small letters. */
+function isPlainText(bytes: Buffer, start: number): boolean {
+  if (bytes[start] === TAB) return true;
+  let [letters, hasBlank] = [0, false];
+  for (let at = start; at < bytes.length && bytes[at] !== NEWLINE; at++) {
+    const byte = bytes[at] as number;
+    if (byte >= 0x61) letters++;
+    else if (byte <= BLANK) hasBlank = true;
+    if (letters > 2 && hasBlank && byte > BLANK) return !INITIALS.includes(String.fromCharCode(bytes[start] as number));
+  }
+  return bytes[start] === NEWLINE;
 }
 
 /**
@@ -64,13 +78,17 @@ class BlockFinder {
   run(last: number): Block[] {
     const { lines } = this;
     for (let at = 0; at < lines.bytes.length && (this.open || at <= last); at = lines.next) {
+      if (!this.open && isPlainText(lines.bytes, at)) {
+        lines.next = lines.after(at);
+        continue;
+      }
       const [form, opening] = openingAt(lines.moveTo(at)) ?? [];
       if (form && at > last) break;
       if (form) this.start(form, opening, at);
       else if (!this.open) this.seekPiece();
       if (this.open && (!form || opening?.isData)) this.continueBlock(this.open.block, this.open.form);
     }
-    lines.budget.scan(lines.next);
+    lines.budget.scan(lines.next * 2);
     return this.blocks;
   }
 
