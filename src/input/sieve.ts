@@ -30,7 +30,7 @@ const PRINTS_TO_FILE = /(?:echo|printf|exec|['"])[^\n>$]{0,400}>>?[ \t]*['"]?[\w
 const MIXED = String.raw`(?=\S{0,40}[a-z])(?=\S{0,60}\d)`;
 /** One pass finds every line that is a sign, or whose rest may show one: a label, or a command that prints. */
 const TELLING_LINE = new RegExp(
-  String.raw`[\r\n][> \t]{0,40}X?(?:${[
+  String.raw`[\r\n][> \t]{0,40}(?![> \t])X?(?:${[
     String.raw`(?:Subj(?:ect)?:|Archive-name:|\[\w+\.[\w.]+\])(.{0,300}(?:\r?\n[ \t].{0,300})?)`,
     String.raw`((?:/bin/)?(?:echo|printf|exec)[ \t])`,
     // DCL.
@@ -38,7 +38,7 @@ const TELLING_LINE = new RegExp(
     // Uuencoded lines: the first, one from the middle, or the last.
     String.raw`begin[\w-]* +[0-7]{1,7} +\S`,
     "M[ -`]{60}.{0,2}\\r?\\n[> \\t]{0,40}X?[!-M]",
-    "[ `]\\r?\\nend\\r?\\n",
+    "`\\r?\\nend\\r?\\n",
     // The other encodings: an opening line, or lines from the middle of xxencode, BinHex or btoa.
     String.raw`xbtoa|=ybegin |\(This file must be conv|:${MIXED}[!-r]{24}`,
     String.raw`h[-+\w]{60,61}\r?\n`,
@@ -51,8 +51,19 @@ const TELLING_LINE = new RegExp(
 );
 /** Every banner has one of these. */
 const ARCHIVE_WORD = /shar(?!e)|l.archive|bundle|extract|unpack|makeself|multipart/gi;
-/** `<<` in a web page, and a DCL archive on one line or under a prefix. */
-const OTHER_SIGNS = ["&lt;&", "60;&", "3c;&", "3C;&", " OF PART ", "VMS_SHAR", "VPACK", "ing of part "];
+/** The end of uuencoded lines, `<<` in a web page, and a DCL archive on one line or under a prefix. */
+const OTHER_SIGNS = [
+  "\n \nend",
+  "\n \r\nend",
+  "&lt;&",
+  "60;&",
+  "3c;&",
+  "3C;&",
+  " OF PART ",
+  "VMS_SHAR",
+  "VPACK",
+  "ing of part ",
+];
 
 /** A quick look at a file's bytes, with no unwrapping. It never says no to an archive. */
 export async function mayHoldArchive(name: string, content: Content, budget: Budget): Promise<boolean> {
