@@ -26,44 +26,34 @@ const KEEPS_DOCUMENT = /.>(?!&)|\b(?:tee|dd|uudecode|atob|base64|tar|cpio)\b/;
 const TAKES_TEXT = /\b(?:cat|sed|uudecode|base64|atob|tr|awk|dd|tee|cut|expand|tar|cpio)\b|^\W{0,8}\$/;
 /** The end of an `echo` that prints to a file in the working folder, or an `exec` that sends all output to one. */
 const PRINTS_TO_FILE = /(?:echo|printf|exec|['"])[^\n>$]{0,400}>>?[ \t]*['"]?[\w.][^\s$]{0,200}[ \t]*\r?(?:\n|$)/;
+/** Every banner has one of these. */
+const ARCHIVE_WORD = /shar(?!e)|l.archive|bundle|extract|unpack|makeself|multipart/i;
 /** Encoded lines have letters and digits, and rules do not. */
 const MIXED = String.raw`(?=\S{0,40}[a-z])(?=\S{0,60}\d)`;
-/** One pass finds every line that is a sign, or whose rest may show one: a label, or a command that prints. */
+/** One pass finds every line that is a sign, or whose rest may show one: a label, a command that prints, a remark. */
 const TELLING_LINE = new RegExp(
   String.raw`[\r\n][> \t]{0,40}(?![> \t])X?(?:${[
     String.raw`(?:Subj(?:ect)?:|Archive-name:|\[\w+\.[\w.]+\])(.{0,300}(?:\r?\n[ \t].{0,300})?)`,
     String.raw`((?:/bin/)?(?:echo|printf|exec)[ \t])`,
+    String.raw`([#:](?=.{0,240}?(?:${ARCHIVE_WORD.source})).{0,300})`,
     // DCL.
     String.raw`\$[ \t]*(?:!|(?:\w+:[ \t]*)?(?:crea|cop|open/)|part\d)`,
     // Uuencoded lines: the first, one from the middle, or the last.
     String.raw`begin[\w-]* +[0-7]{1,7} +\S`,
     "M[ -`]{60}.{0,2}\\r?\\n[> \\t]{0,40}X?[!-M]",
-    "`\\r?\\nend\\r?\\n",
+    "(?:`|(?<= ))\\r?\\nend\\r?\\n",
     // The other encodings: an opening line, or lines from the middle of xxencode, BinHex or btoa.
     String.raw`xbtoa|=ybegin |\(This file must be conv|:${MIXED}[!-r]{24}`,
     String.raw`h[-+\w]{60,61}\r?\n`,
-    String.raw`(?=[\w+/]{0,60}[!-*,@[\x60])${MIXED}[!-z]{60,160}\r?\n[!-z]{20}`,
+    String.raw`(?=[!-z]{60})(?=[\w+/]{0,60}[!-*,@[\x60])${MIXED}[!-z]{60,160}\r?\n[!-z]{20}`,
     // Mail that hides its text.
     String.raw`content-transfer-encoding:(?![ \t]*[78]bit)`,
     String.raw`content-type:\s*(?:message/|application/|text/html|[^\0]{0,200}?flowed)`,
   ].join("|")})`,
   "gi",
 );
-/** Every banner has one of these. */
-const ARCHIVE_WORD = /shar(?!e)|l.archive|bundle|extract|unpack|makeself|multipart/gi;
-/** The end of uuencoded lines, `<<` in a web page, and a DCL archive on one line or under a prefix. */
-const OTHER_SIGNS = [
-  "\n \nend",
-  "\n \r\nend",
-  "&lt;&",
-  "60;&",
-  "3c;&",
-  "3C;&",
-  " OF PART ",
-  "VMS_SHAR",
-  "VPACK",
-  "ing of part ",
-];
+/** `<<` in a web page, and a DCL archive on one line or under a prefix. */
+const OTHER_SIGNS = ["&lt;&", "60;&", "3c;&", "3C;&", " OF PART ", "VMS_SHAR", "VPACK", "ing of part "];
 
 /** A quick look at a file's bytes, with no unwrapping. It never says no to an archive. */
 export async function mayHoldArchive(name: string, content: Content, budget: Budget): Promise<boolean> {
@@ -104,13 +94,12 @@ function keepsDocument(text: ByteString): boolean {
 function hasSign(text: ByteString): boolean {
   if (keepsDocument(text)) return true;
   let prints = false;
-  for (const [, label, printer] of text.matchAll(TELLING_LINE)) {
+  for (const [, label, printer, remark] of text.matchAll(TELLING_LINE)) {
     if (printer) prints = true;
-    else if (label === undefined || isNumbered(label) || label.search(ARCHIVE_WORD) >= 0) return true;
+    else if (remark ? BANNER.test(remark) : label === undefined || isNumbered(label) || ARCHIVE_WORD.test(label))
+      return true;
   }
-  if (OTHER_SIGNS.some((sign) => text.includes(sign)) || (prints && PRINTS_TO_FILE.test(text))) return true;
-  for (const { index } of text.matchAll(ARCHIVE_WORD)) if (BANNER.test(lineAround(text, index))) return true;
-  return false;
+  return OTHER_SIGNS.some((sign) => text.includes(sign)) || (prints && PRINTS_TO_FILE.test(text));
 }
 
 /** With the lines that continue it. */
