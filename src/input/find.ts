@@ -114,10 +114,14 @@ function draftsOf({ text, scripts, flat }: Unwrapped, budget: Budget): Draft[] {
   );
 }
 
-function wrapperFindings({ input, undone, damage, isSigned }: Text): Finding[] {
+function wrapperFindings({ input, undone, damage, isSigned, decoder }: Text): Finding[] {
   const findings: Finding[] = [];
   if (undone.length > 0) {
-    findings.push(finding("unwrapped", `Undone to reach the archive: ${[...new Set(undone)].join(", ")}.`, { input }));
+    // Unlike those of uuencode, the lines of these encodings could spell a command.
+    const unaudited =
+      decoder?.startsWith("uudecode") === false ? " The encoded lines were not audited as commands." : "";
+    const message = `Undone to reach the archive: ${[...new Set(undone)].join(", ")}.${unaudited}`;
+    findings.push(finding("unwrapped", message, { input }));
   }
   if (isSigned) {
     const message = "The text was signed with PGP. The signature was not checked; gpg --verify does that.";

@@ -35,7 +35,7 @@ const TELLING_LINE = new RegExp(
   String.raw`[\r\n][> \t]{0,40}(?![> \t])X?(?:${[
     String.raw`(?:Subj(?:ect)?:|Archive-name:|\[\w+\.[\w.]+\])(.{0,300}(?:\r?\n[ \t].{0,300})?)`,
     String.raw`((?:/bin/)?(?:echo|printf|exec)[ \t])`,
-    String.raw`([#:](?=.{0,240}?(?:${ARCHIVE_WORD.source})).{0,300})`,
+    `([#:](?=.{0,240}?(?:${ARCHIVE_WORD.source})).{0,300})`,
     // DCL.
     String.raw`\$[ \t]*(?:!|(?:\w+:[ \t]*)?(?:crea|cop|open/)|part\d)`,
     // Uuencoded lines: the first, one from the middle, or the last.

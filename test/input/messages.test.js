@@ -39,6 +39,11 @@ describe("a dash that was put before a dash is taken off", () => {
   });
 });
 
+test("a member's own CR stays", async () => {
+  const text = letter(signed("#!/bin/sh\n/bin/cat > a << 'EOF'\none\rtwo\r\nEOF\nexit 0\n"));
+  expect((await open(text)).files).toEqual({ a: "one\rtwo\r\n" });
+});
+
 test("a signature is said to be unchecked", async () => {
   expect((await open(letter(signed(SHAR)))).note("signature-unchecked").severity).toBe("info");
   expect((await open(letter(SHAR))).note("signature-unchecked")).toBeUndefined();

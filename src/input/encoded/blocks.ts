@@ -28,7 +28,7 @@ const SEPARATOR = /\b(?:cut|tear|snip|part|section|begin|end|include)\b|^\W*[-=_
 const PIECE_LABEL = /^Subj(?:ect)?:|\b(?:part|section) ?#?\d+ ?(?:\/|\(?of) ?(?:\d|uuencode|file)|^BEGIN.*\d\/\d/i;
 const END_OF_PIECE = /^\W*end\b/i;
 /** The lines after such a command are a member's, however much they look like the rest of an open block. */
-export const OPENS_MEMBER = /^[ \t]*(?:sed|cat|uudecode)\b.{0,200}<<|^\$[ \t]*(?:create|copy) /im;
+const OPENS_MEMBER = /^[ \t]*(?:sed|cat|uudecode)\b.{0,200}<<|^\$[ \t]*(?:create|copy) /i;
 
 /** Whether the line at `offset` is the first of an encoded file, or of a part that labels itself. */
 export function opensBlock(bytes: Buffer, offset: number, budget: Budget): boolean {

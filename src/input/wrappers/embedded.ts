@@ -1,8 +1,8 @@
 import type { Budget } from "../../core/limits.js";
-import { findBlocks, OPENS_MEMBER, opensBlock } from "../encoded/blocks.js";
+import { findBlocks, opensBlock } from "../encoded/blocks.js";
 import { openEncoded, separate, withLineFeeds } from "../encoded/open.js";
 import { subjectOf } from "../labels.js";
-import { type Scanned, type Script, scanUntil } from "../scan/scripts.js";
+import { findScripts, type Scanned, type Script, scanUntil } from "../scan/scripts.js";
 import { slicer, stringOf, type Text } from "../text.js";
 import type { Unwrapped } from "../unwrapped.js";
 import { enclosedAt, escapedFrom, isDigest, isDigestRule, signedAt, undoEscapes, undoSigning } from "./dashes.js";
@@ -26,7 +26,7 @@ export function scanPosting(text: Text, budget: Budget, from = 0): Scanned {
 /** Cuts a posting at each such wrapper, and undoes it. `first` is what `scanPosting` gave. */
 export function openEmbedded(text: Text, first: Scanned, budget: Budget): (Text | Unwrapped)[] {
   const { bytes } = text;
-  if (bytes.includes(RETURN) && !OPENS_MEMBER.test(stringOf(text, budget))) return [withLineFeeds(text, budget)];
+  if (hasMixedLineEnds(text, budget)) return [withLineFeeds(text, budget)];
   const cutter = new Cutter(text, budget);
   for (let { stop, scripts } = first; stop !== undefined; { stop, scripts } = scanPosting(text, budget, cutter.from)) {
     const at = cutter.from + stop;
@@ -35,6 +35,12 @@ export function openEmbedded(text: Text, first: Scanned, budget: Budget): (Text 
   }
   cutter.takeProse(bytes.length);
   return cutter.texts;
+}
+
+/** Pieces that came by different ways may end their lines in CR alone. Beside a script, a CR may be a member's own. */
+function hasMixedLineEnds(text: Text, budget: Budget): boolean {
+  const { bytes } = text;
+  return bytes.includes(RETURN) && /\r[^\r\n]/.test(stringOf(text, budget)) && findScripts(bytes, budget).length === 0;
 }
 
 /** The encoded files after the end of a plain script. The script itself stays whole, as a shell would read it. */
