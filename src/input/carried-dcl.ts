@@ -12,8 +12,8 @@ const DECK = /^deck[ \t]*(?:\/[ \t]*d\w*[ \t]*[=:][ \t]*"?([^"]+))?/i;
 const USES_FILE = /^(?:@|dele\S*[ \t]+|submit\S*[ \t]+)[ \t]*([^\s/;.]+)/i;
 /** What any archive does around its members. */
 const HOUSEKEEPING = /^(?:!|$|exit\b|eod|set[ \t]+(?:no)?(?:ver|on|def)|write[ \t]+sys\$|crea\w*\/dir)/i;
-/** The terminal, the null device, a scratch folder, or a name that is worked out when the procedure runs. */
-const NO_MEMBER = /^(?:sys\$(?:output|error|command|scratch)|tt:|nl(?:a0)?:)|'/i;
+/** The terminal, the null device or a scratch folder. */
+const NO_MEMBER = /^(?:sys\$(?:output|error|command|scratch)|tt:|nl(?:a0)?:)/i;
 const WEIGHT_OF_PRINTING = 1 / 4;
 
 /** A procedure may print its usage, or write a file for its own use. An archive does little but write files. */
@@ -25,19 +25,26 @@ export function isDclArchive({ evidence, text, start }: FoundPart): boolean {
   return packed > otherBytes;
 }
 
-function weigh(lines: readonly ByteString[]): { packed: number; otherBytes: number } {
+/** True of a procedure that neither names a file to write nor holds the text of one. */
+export function holdsNoFile({ text, start }: FoundPart): boolean {
+  return !weigh(toByteString(text.bytes, start, start + WINDOW).split("\n")).writes;
+}
+
+function weigh(lines: readonly ByteString[]): { packed: number; otherBytes: number; writes: boolean } {
+  let writes = false;
   const files = new Map<ByteString, number>();
   const channels = new Map<ByteString, ByteString>();
   const add = (name: ByteString, bytes: number): void => {
-    if (!NO_MEMBER.test(name)) files.set(stemOf(name), (files.get(stemOf(name)) ?? 0) + bytes);
+    if (NO_MEMBER.test(name)) return;
+    writes = true;
+    files.set(stemOf(name), (files.get(stemOf(name)) ?? 0) + bytes);
   };
   let otherBytes = 0;
   let target: ByteString | undefined;
   let closer: ByteString | undefined;
   for (const line of lines) {
     if (closer === undefined ? line[0] !== "$" : !closes(line, closer)) {
-      // The members of a share archive all go through one file, whose name is in a symbol.
-      if (target) add(/^[XV]/.test(line) ? target.replaceAll("'", "") : target, line.length + 1);
+      if (target) add(target, line.length + 1);
       continue;
     }
     const command = closer === undefined ? line.replace(LABEL, "") : "";
@@ -47,15 +54,19 @@ function weigh(lines: readonly ByteString[]): { packed: number; otherBytes: numb
     target = WRITER.exec(command)?.[1];
     const [, channel, opened] = OPENER.exec(command) ?? [];
     const printed = channels.get(PRINTER.exec(command)?.[1]?.toUpperCase() ?? "");
-    if (target) add(target, 1);
-    else if (channel && opened) channels.set(channel.toUpperCase(), opened);
-    else if (printed) add(printed, line.length * WEIGHT_OF_PRINTING);
+    const made = target ?? opened;
+    // A name that is worked out when the procedure runs counts only for the text that follows it.
+    if (made !== undefined) {
+      if (made.includes("'")) continue;
+      add(made, 1);
+      if (channel) channels.set(channel.toUpperCase(), made);
+    } else if (printed) add(printed, line.length * WEIGHT_OF_PRINTING);
     else if (!HOUSEKEEPING.test(command)) otherBytes += line.length;
     // If it runs or deletes its only file, that was made for its own use.
     const used = stemOf(USES_FILE.exec(command)?.[1] ?? "");
     if (files.size === 1) files.delete(used);
   }
-  return { packed: [...files.values()].reduce((sum, bytes) => sum + bytes, 0), otherBytes };
+  return { packed: [...files.values()].reduce((sum, bytes) => sum + bytes, 0), otherBytes, writes };
 }
 
 function closes(line: ByteString, closer: ByteString): boolean {

@@ -1,7 +1,7 @@
 import { type ByteString, toByteString } from "../core/bytes.js";
 import type { Budget } from "../core/limits.js";
 import { carriesMembers, fillsText, isForCsh, weigh } from "./carried.js";
-import { isDclArchive } from "./carried-dcl.js";
+import { holdsNoFile, isDclArchive } from "./carried-dcl.js";
 import type { FoundPart } from "./find.js";
 import { subjectOf } from "./labels.js";
 import { isShebang } from "./scan/line-kinds.js";
@@ -71,13 +71,14 @@ export function isArchive(part: FoundPart, budget: Budget): boolean {
   return carriesMembers(weights) || (announcesArchive(part, subject) && fillsText(weights));
 }
 
-/** True of a script that is no archive and is not all of its input either, or is written for another shell. */
+/** True of a script that is no archive, unless it is all of its text and may yet write the files that its user wants. */
 export function isOnlyShown(part: FoundPart, budget: Budget): boolean {
   const { evidence, text, start } = part;
   if (evidence.kind !== "script") return false;
-  const isOneOfMany = text.message !== undefined || isForCsh(part);
-  if (!isOneOfMany && start === 0 && !text.isPosted) return false;
-  return !isArchive(part, budget) && (isOneOfMany || !fillsText(weigh(part, budget)));
+  if (evidence.dialect === "dcl") return !isArchive(part, budget) && (text.message !== undefined || holdsNoFile(part));
+  const mayBeMeant = text.message === undefined && !isForCsh(part);
+  if (mayBeMeant && start === 0 && !text.isPosted) return false;
+  return !isArchive(part, budget) && !(mayBeMeant && fillsText(weigh(part, budget)));
 }
 
 /** A reply keeps the subject of the posting that it speaks of. */

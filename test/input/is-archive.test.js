@@ -56,6 +56,7 @@ describe("an archive passes the sieve, and is known for one", () => {
     ["marked lines after a long letter, and harm", message(`${LETTER}sed 's/^X//' > a << EOF\nXone\nEOF\ncc a.c\n`)],
     ["csh that only writes files", "#!/bin/csh\ncat > a << EOF\none\nEOF\n"],
     ["a posting in Markdown", `# Mail\n\n\`\`\`\n${message(LETTER + BARE)}\`\`\`\n`, "mail.md"],
+    ["DCL with names in symbols", `$ f = "A.TXT"\n$ create 'f'\n${LETTER}$ exit\n`],
     ["DCL", "$ create a.txt\none\n$ exit\n"],
     ["gzip", gzipSync(BARE)],
     ["gzip, with a long preamble", gzipSync(message(`${"Some words of mine.\n".repeat(9000)}${BARE}`))],
@@ -109,9 +110,7 @@ describe("another file", () => {
     ["a file that is used and removed", script("t.sed", PROGRAM).replace("exit 0", "make SCRIPT=t.sed\nrm -f t.*")],
     ["a test with a small file", script("a", "1\n").replace("exit 0", "lamp -1 a\nlamp -2 a\nlamp -3 a")],
     ["a batch file of another program", "setMode -bscan\nprogram -p 1\n", "impact.run"],
-    ["a procedure that prints its usage", `$ copy sys$input sys$output\n${LETTER}$ exit\n`],
     ["a procedure that runs what it wrote", `$ create temp.com\n${LETTER}$ @temp\n`],
-    ["a maker of share files", "$ open/write o 'p1'\n$ write o \"$! created by VMS_SHARE\"\n$ close o\n"],
   ])("is no archive: %s", async (_, text, name) => {
     expect(await holdsArchive(text, name)).toBe(false);
   });
@@ -119,6 +118,8 @@ describe("another file", () => {
   test.each([
     ["C", "int dim(sed)\n{\n\tmask = sed->number<<3;\n\tsed = a << 2;\n}\n"],
     ["csh", `#!/bin/csh\ncat > rules << 'END'\n${PROGRAM}END\nforeach f (*)\nend\n`],
+    ["a procedure that prints its usage", `$ copy sys$input sys$output\n${LETTER}$ exit\n`],
+    ["a maker of share files", "$ open/write o 'p1'\n$ write o \"$! created by VMS_SHARE\"\n$ close o\n"],
     ["a numbered FAQ", message(`${LETTER}#!/bin/sh\nsendmail -t\nexit 0\n`, "Subject: lamp FAQ (2/3)\n")],
     ["a report of a fault", message(`${LETTER}cat > a.c << EOF\nmain() {}\nEOF\ncc a.c\n`)],
   ])("is no archive to a collection, nor when it is named: %s", async (_, text) => {
