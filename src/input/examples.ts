@@ -11,7 +11,7 @@ import { countLines, messageOf, proseOf } from "./text.js";
  * stays, since the user named it.
  */
 export function withoutExamples(found: readonly FoundPart[], budget: Budget): readonly FoundPart[] {
-  const examples = examplesIn(found, budget);
+  const examples = outsideSets(found, (part) => isOnlyShown(part, budget), budget);
   if (examples.size === 0) return found;
   return withLetters(found, examples).map((part) => {
     if (!examples.has(part)) return part;
@@ -22,11 +22,13 @@ export function withoutExamples(found: readonly FoundPart[], budget: Budget): re
 
 /** For a caller that passes over the scripts that are no archives: gives each archive those of its own message. */
 export function withExamplesAsLetters(found: readonly FoundPart[], budget: Budget): readonly FoundPart[] {
-  return found.length > 1 ? withLetters(found, examplesIn(found, budget)) : found;
+  const isOther = (part: FoundPart): boolean => part.evidence.kind === "script" && !isArchive(part, budget);
+  return found.length > 1 ? withLetters(found, outsideSets(found, isOther, budget)) : found;
 }
 
-function examplesIn(found: readonly FoundPart[], budget: Budget): Set<FoundPart> {
-  const shown = new Set(found.filter((part) => isOnlyShown(part, budget)));
+/** The parts that `picks` takes, less those of an archive's set. */
+function outsideSets(found: readonly FoundPart[], picks: (part: FoundPart) => boolean, budget: Budget): Set<FoundPart> {
+  const shown = new Set(found.filter(picks));
   if (shown.size === 0) return shown;
   // One part of a set may hold nothing but its last commands.
   for (const { members } of groupParts(found.map(({ evidence }) => evidence))) {

@@ -2,6 +2,7 @@ import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { Content } from "../../src/core/content.js";
 import { Budget } from "../../src/core/limits.js";
+import { withExamplesAsLetters } from "../../src/input/examples.js";
 import { findParts } from "../../src/input/find.js";
 import { isArchive } from "../../src/input/is-archive.js";
 import { isPlainScript } from "../../src/input/plain.js";
@@ -126,6 +127,16 @@ describe("another file", () => {
     expect(await holdsArchive(text)).toBe(false);
     await expect(open(text)).rejects.toMatchObject({ code: "no-archive" });
   });
+});
+
+test.each([
+  ["its own message", (file, tool) => message(file + tool), true],
+  ["another message", (file, tool) => mailbox(message(file), message(tool)), false],
+])("a script in %s: whether a collection audits it with an archive", async (_, join, expected) => {
+  const text = join('begin 644 a\n$;VYE"@``\n`\nend\n', `#!/bin/sh\n${HARM}`);
+  const parts = withExamplesAsLetters(await findParts({ name: "input", bytes: bytes(text) }, budget()), budget());
+  const { asides } = parts.find((part) => isArchive(part, budget()));
+  expect(asides.some((aside) => aside.bytes.includes(HARM))).toBe(expected);
 });
 
 test.each([
