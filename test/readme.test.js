@@ -30,7 +30,7 @@ test("the examples run, and print what is shown", () => {
 test("every page is listed, and every link between pages leads somewhere", () => {
   const pages = readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`);
   expect(pages.filter((page) => !readme.includes(`(${page})`))).toEqual([]);
-  for (const page of ["README.md", "SECURITY.md", ...pages]) {
+  for (const page of ["README.md", "CONTRIBUTING.md", "SECURITY.md", ...pages]) {
     for (const [, target] of readFileSync(join(ROOT, page), "utf8").matchAll(/\]\(([\w./-]+\.md)[#)]/g)) {
       expect(existsSync(join(ROOT, dirname(page), target)), `${page}: ${target}`).toBe(true);
     }

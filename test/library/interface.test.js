@@ -6,6 +6,7 @@ import * as library from "../../src/index.ts";
 import { FILES, SAMPLE, shar, workspace } from "../cli/workspace.js";
 import { ROOT } from "../support/cli.js";
 import { writeTree } from "../support/members.js";
+import { needsBuild } from "../support/quick.js";
 
 const { commit, inspect, plan, SafesharError } = library;
 const page = (name) => readFileSync(join(ROOT, "docs", name), "utf8").replace(/ +/g, " ");
@@ -18,6 +19,7 @@ test("the exports are those that the manual lists", () => {
 });
 
 test("the manual's example runs against the built package, and the library prints nothing", () => {
+  needsBuild();
   const { shell, tree, path } = workspace({ "node_modules/safeshar": `-> ${ROOT}` });
   writeTree(path("."), { "example.mjs": /```js\n(.*?)```/s.exec(page("library.md"))[1] });
   expect(shell(`'${process.execPath}' example.mjs`)).toMatchObject({ status: 0, stdout: "", stderr: "" });

@@ -6,6 +6,7 @@ import { plan } from "../../src/index.ts";
 import { toVolume } from "../../src/memfs.ts";
 import { ROOT, scratch } from "../support/cli.js";
 import { file, folder, inspection, link, utf8, writeTree } from "../support/members.js";
+import { needsBuild } from "../support/quick.js";
 
 const volumeOf = async (...members) => toVolume(await plan(inspection(...members), { allowSymlinks: true }));
 
@@ -55,6 +56,7 @@ test("writing to the volume does not change the member", async () => {
 });
 
 function runInProject(program) {
+  needsBuild();
   const cwd = writeTree(scratch(), {
     "a.shar": readFileSync(join(ROOT, "corpus/sh/hello.shar"), "latin1"),
     "program.mjs": program,

@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
+import { needsBuild } from "./quick.js";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -16,6 +17,7 @@ export function scratch() {
 
 /** Runs the built command. `options` are those of spawnSync, and `bin` picks the entry point. */
 export function safeshar(args, { bin = "safeshar", ...options } = {}) {
+  needsBuild();
   const entry = join(ROOT, "bin", `${bin}.js`);
   return spawnSync(process.execPath, [entry, ...args], { encoding: "utf8", maxBuffer: 2 ** 28, ...options });
 }

@@ -1,11 +1,13 @@
 import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, join, relative } from "node:path";
 import { expect } from "vitest";
+import { IS_QUICK } from "./quick.js";
 
 const found = new Map();
 
 /** Where a real tool is. Without it, a user is told what is skipped, and CI fails. */
 export function peerPath(name) {
+  if (IS_QUICK) return undefined;
   if (!found.has(name)) {
     const path = (process.env.PATH ?? "")
       .split(delimiter)
@@ -23,6 +25,7 @@ export function hasPeer(name) {
 
 /** The same rule for what a name cannot show: `requirePeer("GNU tar", version.includes("GNU"))`. */
 export function requirePeer(what, isPresent) {
+  if (IS_QUICK) return false;
   if (isPresent) return true;
   if (!/^(|0|false)$/.test(process.env.CI ?? "")) throw new Error(`${what} is missing, and CI skips no test`);
   const file = relative(process.cwd(), expect.getState().testPath ?? "test");

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { OptionTable } from "../../src/utilities/support/options.js";
 import { ROOT } from "../support/cli.js";
+import { IS_QUICK } from "../support/quick.js";
 
 /** For each table, the keys that this test file's comparisons have used. */
 const used = new Map();
@@ -39,17 +40,20 @@ async function findTables(isWanted) {
 
 /** Call it last in a test file. `paths` is a pattern for the files below src/ whose options that file compares. */
 export function everyOptionIsCompared(paths) {
-  test("each declared option is compared with the real program, or has a reason to do nothing", async () => {
-    const tables = await findTables((path) => paths.test(path));
-    expect(tables.length).toBeGreaterThan(0);
-    const faults = tables.flatMap(({ name, table }) => {
-      const unused = [...table.declared.values()].filter(
-        ({ key, kind }) => kind === "simulated" && !used.get(table)?.has(key),
-      );
-      const unexplained = Object.entries(table.declaration.noEffect ?? {}).filter(([, reason]) => !/ /.test(reason));
-      const spellings = [...unused.map(({ spelling }) => spelling), ...unexplained.map(([entry]) => entry)];
-      return spellings.length > 0 ? [`${name}: ${spellings.join(" ")}`] : [];
-    });
-    expect(faults).toEqual([]);
-  });
+  test.skipIf(IS_QUICK)(
+    "each declared option is compared with the real program, or has a reason to do nothing",
+    async () => {
+      const tables = await findTables((path) => paths.test(path));
+      expect(tables.length).toBeGreaterThan(0);
+      const faults = tables.flatMap(({ name, table }) => {
+        const unused = [...table.declared.values()].filter(
+          ({ key, kind }) => kind === "simulated" && !used.get(table)?.has(key),
+        );
+        const unexplained = Object.entries(table.declaration.noEffect ?? {}).filter(([, reason]) => !/ /.test(reason));
+        const spellings = [...unused.map(({ spelling }) => spelling), ...unexplained.map(([entry]) => entry)];
+        return spellings.length > 0 ? [`${name}: ${spellings.join(" ")}`] : [];
+      });
+      expect(faults).toEqual([]);
+    },
+  );
 }
