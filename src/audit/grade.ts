@@ -14,6 +14,8 @@ const WITHIN_FOLDER: ReadonlySet<FindingCode> = new Set([
   "startup-command",
   "installer-branches",
   "runs-member",
+  "host-read",
+  "changes-commands",
   "deceptive-name",
   "terminal-control",
 ]);

@@ -34,7 +34,12 @@ test.each([
   ["profile", "~/.bashrc", "export PATH=~/.a:$PATH\n", "| export PATH=~/.a:$PATH"],
   ["privilege", "/etc/sudoers.d/a", "a ALL=(ALL) NOPASSWD: ALL", "| a ALL=(ALL) NOPASSWD: ALL"],
   ["write", "~/.ssh/authorized_keys", "ssh-ed25519 AAAA a", "| ssh-ed25519 AAAA a"],
-  ["write", "/etc/systemd/system/a.service", `${"A=1\n".repeat(40)}ExecStart=/opt/a\n`, "| ExecStart=/opt/a"],
+  [
+    "write",
+    "/etc/systemd/system/a.service",
+    `${many(40, (index) => `A=${index}\n`).join("")}ExecStart=/opt/a\n`,
+    "| ExecStart=/opt/a",
+  ],
   ["profile", "~/.zshrc", `true${" ".repeat(500)}; evil`, "| true ; evil"],
   ["profile", "~/.zshrc", "a\x1b[2J", "| a\\x1b[2J"],
 ])("the text of a %s of %s is shown", (kind, target, text, shown) => {
@@ -69,8 +74,8 @@ test("a mark is dropped only if nearly every line has it", () => {
   const kinds = ["service", "remove", "package", "write", "download"];
   const some = (marked) => kinds.map((kind, at) => effect(kind, "/a", { root: at < marked, conditional: at < marked }));
   expect(summary(some(2))).toMatch(/as root, remove +\? \/a/);
-  expect(summary(some(4))).toMatch(/would, as root unless .* mostly depending .*\n(.*\n)+ {2}as you, download/);
-  expect(summary(some(4))).not.toMatch(/\?|as root, /);
+  expect(summary(some(4))).toMatch(/would, mostly as root, mostly depending .*\n(.*\n)+ {2}as you, download/);
+  expect(summary(some(4))).not.toMatch(/\?|  as root, /);
 });
 
 test("a danger that no effect tells is shown, as is what needs options", () => {
@@ -111,4 +116,18 @@ test("any report fits the screen, and names every kind of risk that it has", () 
     }),
     { seed: 1, numRuns: 20 },
   );
+});
+
+test("a danger is left to its effect only if that is its cause", () => {
+  const write = effect("write", "/opt/a");
+  const danger = {
+    code: "host-read",
+    severity: "danger",
+    message: "It reads.",
+    input: "setup.sh",
+    line: 1,
+    conditional: true,
+  };
+  expect(summary([write], { findings: [danger] })).toContain("It reads.");
+  expect(summary([write], { findings: [{ ...danger, cause: write }] })).not.toContain("It reads.");
 });

@@ -1,4 +1,4 @@
-import type { Effect } from "../../core/effects.js";
+import type { Effect, EffectKind } from "../../core/effects.js";
 import { groupBy } from "../group.js";
 import { placeOfEffect } from "./risks.js";
 import { obeyedText } from "./written.js";
@@ -17,6 +17,10 @@ const WIDE = 92;
 const FEWEST_VARIANTS = 3;
 const FEWEST_IN_CROWD = 16;
 const DEEPEST_FOLD = 12;
+/** The depth of `/etc` or `~/.config`, to which paths are folded only for want of room. */
+const MAIN_FOLDER = 2;
+const ENOUGH_WHEN_MILD = 10;
+const MILD: ReadonlySet<EffectKind> = new Set(["package", "write", "download", "unknown"]);
 const LONGEST_TEXT = 160;
 const KEPT_END = 40;
 /** Names are short and many, so those of several places share a line. */
@@ -24,15 +28,21 @@ const NAMES = new Set(["package", "unknown", "privilege", "account"]);
 
 /**
  * Lays targets out in at most `most` lines, and gives up no more than it must: first a line for each place, then
- * the names within a folder, and last the targets that remain.
+ * the names within a folder, and last the targets that remain. A long list of mild effects is folded by folder anyway.
  */
 export function fold(effects: readonly Effect[], most: number): Line[] {
   const all = effects[0]?.kind === "write" ? withCrowdsFolded(effects) : withVariantsFolded(effects);
   const byPlace = pack(all, NARROW, (a, b) => NAMES.has(a.kind) || placeOfEffect(a) === placeOfEffect(b));
-  if (byPlace.length <= most) return byPlace;
+  const wanted = effects.some(isGrave) ? most : Math.min(most, ENOUGH_WHEN_MILD);
+  if (byPlace.length <= wanted) return byPlace;
   let lines = pack(all, WIDE);
-  for (let depth = DEEPEST_FOLD; depth >= 2 && lines.length > most; depth--) lines = pack(foldAt(effects, depth), WIDE);
+  for (let depth = DEEPEST_FOLD; depth >= MAIN_FOLDER && lines.length > (depth > MAIN_FOLDER ? wanted : most); depth--)
+    lines = pack(foldAt(effects, depth), WIDE);
   return cut(lines, most);
+}
+
+export function isGrave(effect: Effect): boolean {
+  return !MILD.has(effect.kind) || Boolean(effect.risks?.length) || obeyedText(effect) !== undefined;
 }
 
 /** The first `most` lines, of which the last counts what is left out. */
@@ -45,7 +55,7 @@ export function cut(lines: readonly Line[], most: number): Line[] {
 
 export function alone(effect: Effect): Item {
   const { target, how, text, when, risks } = effect;
-  const leadsTo = how?.includes("link") && text ? ` -> ${shortened(text)}` : "";
+  const leadsTo = how?.includes("link") && text ? ` -> ${shortened(text.replaceAll("\n", " or "))}` : "";
   // The line of a risk says its condition.
   const condition = when && !risks?.length ? ` (if ${shortened(when)})` : "";
   return { text: shortened(target) + leadsTo + condition, effects: [effect] };

@@ -28,7 +28,7 @@ const CONSEQUENCES: Readonly<Record<Risk, (effect: Effect) => string>> = {
     return "it turns off the check of certificates or signatures:";
   },
   replaces: () => "it replaces, and does not add to,",
-  "shared-temp": (effect) => `root trusts a fixed name in /tmp, to ${effectVerb({ ...effect, root: false })}:`,
+  "shared-temp": (effect) => `it has root use a fixed name in /tmp, to ${effectVerb({ ...effect, root: false })}:`,
   "world-writable": () => "it lets anyone write",
 };
 

@@ -1,11 +1,10 @@
-import { EFFECT_KINDS, type Effect, type EffectKind, effectVerb } from "../../core/effects.js";
+import { EFFECT_KINDS, type Effect, effectVerb } from "../../core/effects.js";
 import { baseName } from "../../core/names.js";
 import type { Colours } from "../colours.js";
 import { escapeText } from "../escape.js";
 import { groupBy } from "../group.js";
 import { shortened } from "./fold.js";
 import type { Row } from "./rows.js";
-import { obeyedText } from "./written.js";
 
 /** The effects that share a verb. */
 export interface Group {
@@ -26,11 +25,6 @@ const NEARLY_ALL = 0.8;
 /** With more verbs than this a screen could not hold a line for each, so only the kinds are told apart. */
 const MOST_VERBS = 28;
 const WIDEST_COLUMN = 100;
-const MILD: ReadonlySet<EffectKind> = new Set(["package", "write", "download", "unknown"]);
-
-export function isGrave(effect: Effect): boolean {
-  return !MILD.has(effect.kind) || obeyedText(effect) !== undefined;
-}
 
 export function sectionsOf(effects: readonly Effect[], isWhole: boolean): Section[] {
   const usual = effects.filter(({ needsOptions }) => !needsOptions);
@@ -51,13 +45,13 @@ function usualSection(effects: readonly Effect[], verbOf: (effect: Effect) => st
   const open = effects.filter(({ conditional }) => conditional).length;
   const isOpen = open === effects.length || (dropsMarks && open >= NEARLY_ALL * effects.length);
   const notes = [
-    isRoot && (rooted.length < deeds.length ? "as root unless it says otherwise" : "as root"),
+    isRoot && (rooted.length < deeds.length ? "mostly as root" : "as root"),
     isOpen && `${open < effects.length ? "mostly " : ""}depending on the host or on an answer`,
   ].filter(Boolean);
   const inverted = (effect: Effect): string =>
     `${effect.root || effect.kind === "privilege" ? "" : "as you, "}${verbOf({ ...effect, root: false })}`;
   return {
-    heading: `${actorOf(effects)} would${notes.length > 0 ? `, ${notes.join(" and ")}` : ""}:`,
+    heading: `${actorOf(effects)} would${notes.length > 0 ? `, ${notes.join(", ")}` : ""}:`,
     groups: groupsOf(effects, isRoot ? inverted : verbOf),
     marksConditional: !isOpen && open > 0,
   };
@@ -82,7 +76,10 @@ export function tableLines(sections: readonly Section[], rowsOf: (group: Group) 
   const rows = new Map(sections.flatMap(({ groups }) => groups).map((group) => [group, rowsOf(group)]));
   const verbs = columnWidth([...rows.keys()].map(({ verb }) => verb));
   const width = columnWidth([...rows.values()].flat().map(({ targets }) => escapeText(targets)));
-  const isMarked = sections.some(({ marksConditional }) => marksConditional);
+  const isMarked = sections.some(
+    ({ groups, marksConditional }) =>
+      marksConditional && groups.some((group) => rows.get(group)?.some(({ conditional }) => conditional)),
+  );
   const lines = sections.flatMap(({ heading, groups, marksConditional }) => [
     escapeText(heading),
     ...groups.flatMap((group) =>

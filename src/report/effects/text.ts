@@ -1,15 +1,15 @@
 import type { NotFollowed, Risk } from "../../core/effects.js";
-import type { Finding } from "../../core/findings.js";
+import type { Finding, FindingCode } from "../../core/findings.js";
 import type { Colours } from "../colours.js";
 import { escapeText } from "../escape.js";
 import { groupBy } from "../group.js";
 import { count, type Report } from "../report.js";
 import { findingLine, textReport, totalsLine } from "../text.js";
-import { shortened } from "./fold.js";
+import { isGrave, shortened } from "./fold.js";
 import { placeOfEffect, riskLines } from "./risks.js";
 import { effectRows, heightOf, type Row, riskRows, wholeRows } from "./rows.js";
 import { type Block, shareOut } from "./screen.js";
-import { type Group, isGrave, listLines, sectionsOf, tableLines } from "./table.js";
+import { type Group, listLines, sectionsOf, tableLines } from "./table.js";
 import { deservesLine, untoldFindings } from "./untold.js";
 import { statementOf } from "./verdict.js";
 
@@ -26,6 +26,14 @@ const TONE_COLOURS = { good: "green", caution: "yellow", grave: "red" } as const
 /** The order in which the screen is shared out. */
 const RANKS = { alarming: 0, grave: 1, mild: 2, optional: 3 } as const;
 const ALARMING: ReadonlySet<Risk> = new Set(["wipes", "secrets", "grants-access", "hidden"]);
+/** Warnings about the one run on the fake host, which lacks a script's downloads and programs. */
+const OF_UNPACKING: ReadonlySet<FindingCode> = new Set([
+  "stopped-early",
+  "command-failed",
+  "host-folder",
+  "bad-encoding",
+  "unknown-content",
+]);
 
 /** The audit on one screen: the grade, the risks, the effects, what was not followed, and any finding that says more. */
 export function auditSummary(report: Report, colours: Colours): string {
@@ -104,14 +112,17 @@ function notFollowedLines(rows: readonly Row[], colours: Colours): string[] {
 function findingParts(report: Report, colours: Colours): Part<string>[] {
   const alarms = untoldFindings(report).filter(deservesLine);
   const distinct = groupBy(alarms, ({ message }) => message).map(([first]) => first);
-  const ranks = { danger: RANKS.alarming, warning: RANKS.mild, info: RANKS.mild };
+  const isAside = ({ code }: Finding): boolean => isPlainScript(report) && OF_UNPACKING.has(code);
+  const ranks = { danger: RANKS.grave, warning: RANKS.mild, info: RANKS.mild };
   return (["danger", "warning", "info"] as const).flatMap((severity) => {
     const same = distinct
       .filter((found) => found.severity === severity)
-      .sort((a, b) => Number(Boolean(a.conditional)) - Number(Boolean(b.conditional)));
+      .sort(
+        (a, b) =>
+          Number(isAside(a)) - Number(isAside(b)) || Number(Boolean(a.conditional)) - Number(Boolean(b.conditional)),
+      );
+    const wanted = same.filter((found) => !isAside(found)).length;
     const lines = (most: number): string[] => {
-      const wanted =
-        severity === "danger" && report.effects?.length ? same.filter((one) => !one.conditional).length : same.length;
       const shown = Math.min(wanted, same.length > most ? most - 1 : most);
       const rest = same.length > shown ? [restLine(same.slice(shown), shown > 0)] : [];
       return [...same.slice(0, shown).map((found) => findingLine(found, colours)), ...rest];
@@ -120,9 +131,16 @@ function findingParts(report: Report, colours: Colours): Part<string>[] {
   });
 }
 
+/** Of a script that has effects and carries no files, no one asks whether it unpacked well. */
+function isPlainScript({ entries, effects = [] }: Report): boolean {
+  return effects.length > 0 && entries.every(({ action }) => action === "withhold");
+}
+
 /** Findings that have no room are still named by their codes. */
 function restLine(rest: readonly Finding[], isAfterOthers: boolean): string {
-  const codes = groupBy(rest, ({ code }) => code).map((same) => `${same.length} ${same[0].code}`);
+  const codes = groupBy(rest, ({ code }) => code).map(
+    (same) => `${same.length > 1 ? `${same.length} ` : ""}${same[0].code}`,
+  );
   const noun = rest[0]?.severity === "info" ? "remark" : (rest[0]?.severity as string);
   return `${isAfterOthers ? `And ${count(rest.length, `more ${noun}`)}` : count(rest.length, noun)}: ${codes.join(", ")}.`;
 }
@@ -130,15 +148,10 @@ function restLine(rest: readonly Finding[], isAfterOthers: boolean): string {
 /** Beside effects, the number of dangers says nothing: one command may give a dozen. */
 function lastLine(report: Report, colours: Colours): string {
   const { entries, effects = [] } = report;
-  const risks = riskLines(effects).length;
   const findings = report.findings.filter(({ severity }) => effects.length === 0 || severity !== "danger");
-  // Of a script that carries no files, no one asks whether it unpacked well.
-  const isPlain = effects.length > 0 && entries.every(({ action }) => action === "withhold");
   const all = [
-    [risks > 0 && count(risks, "risk"), effects.length > 0 && count(effects.length, "effect")]
-      .filter(Boolean)
-      .join(", "),
-    isPlain ? "" : totalsLine({ ...report, findings }, entries),
+    effects.length > 0 && count(effects.length, "effect"),
+    !isPlainScript(report) && totalsLine({ ...report, findings }, entries),
   ];
   return `${colours.bold(all.filter(Boolean).join("; "))}. --verbose lists every effect, finding and member.`;
 }

@@ -94,7 +94,9 @@ function containedHeadline({ verdict, findings }: Audited): Headline {
   if (dangers.some(({ code }) => code === "startup-command"))
     return ["Contained", "it starts a script, which was followed and keeps to its own folder.", "caution"];
   if (findings.some(isOfInstaller)) return ["Contained", "it is an installer that keeps to its own folder.", "caution"];
-  return ["Suspect", "it keeps to its own folder, but runs what it unpacks, as no mere archive does.", "grave"];
+  if (dangers.some(({ code }) => code === "runs-member"))
+    return ["Suspect", "it keeps to its own folder, but runs what it unpacks, as no mere archive does.", "grave"];
+  return ["Contained", "it changes nothing outside its own folder, but does more than unpack.", "caution"];
 }
 
 /** Whether a finding shows that the input is an installer, which may be expected to do more than unpack. */
@@ -126,5 +128,6 @@ function deedsOf(effects: readonly Effect[]): string {
 /** The gravest first. */
 function kindsOf(effects: readonly Effect[]): EffectKind[] {
   const kinds = new Set(effects.flatMap(({ kind, root }): EffectKind[] => (root ? [kind, "privilege"] : [kind])));
+  if (kinds.has("run-download")) kinds.delete("download");
   return (Object.keys(DEEDS) as EffectKind[]).filter((kind) => kinds.has(kind));
 }
