@@ -5,7 +5,7 @@ import { shortened } from "./effects/fold.js";
 import { placeOfEffect, type RiskLine, riskLines } from "./effects/risks.js";
 import { deservesLine, type Found, untoldFindings } from "./effects/untold.js";
 import { statementOf } from "./effects/verdict.js";
-import { excerpt, obeyedText } from "./effects/written.js";
+import { excerpt, obeyedText, settingOf } from "./effects/written.js";
 import { escapeText } from "./escape.js";
 import { outcomeOf } from "./gate.js";
 import { groupBy } from "./group.js";
@@ -90,7 +90,7 @@ function effectItems(effects: readonly Effect[]): string[] {
   return groupBy(effects, effectVerb).flatMap((same) => [
     `- ${effectVerb(same[0])}`,
     ...same.flatMap((effect) => [
-      `  - ${code(effect.target)} at ${code(placeOfEffect(effect))}${effect.conditional && !isAllOpen ? ", on some hosts or answers" : ""}`,
+      `  - ${code(effect.target + settingOf(effect))} at ${code(placeOfEffect(effect))}${effect.conditional && !isAllOpen ? ", on some hosts or answers" : ""}`,
       ...writtenItems(obeyedText(effect)).map((item) => `  ${item}`),
     ]),
   ]);

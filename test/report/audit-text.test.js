@@ -75,7 +75,7 @@ test("a mark is dropped only if nearly every line has it", () => {
   const some = (marked) => kinds.map((kind, at) => effect(kind, "/a", { root: at < marked, conditional: at < marked }));
   expect(summary(some(2))).toMatch(/as root, remove +\? \/a/);
   expect(summary(some(4))).toMatch(/would, mostly as root, mostly depending .*\n(.*\n)+ {2}as you, download/);
-  expect(summary(some(4))).not.toMatch(/\?|  as root, /);
+  expect(summary(some(4))).not.toMatch(/\?| {2}as root, /);
 });
 
 test("a danger that no effect tells is shown, as is what needs options", () => {
@@ -130,4 +130,21 @@ test("a danger is left to its effect only if that is its cause", () => {
   };
   expect(summary([write], { findings: [danger] })).toContain("It reads.");
   expect(summary([write], { findings: [{ ...danger, cause: write }] })).not.toContain("It reads.");
+});
+
+test("findings that differ in one name share a line", () => {
+  const findings = ["/etc/a", "/etc/$&"].map((path) => ({
+    code: "host-read",
+    severity: "danger",
+    message: `It reads the host's file '${path}'.`,
+  }));
+  expect(summary([], { findings })).toContain("It reads the host's file '/etc/a', '/etc/$&'.");
+});
+
+test("a mode and a link's end stand beside their path", () => {
+  const text = summary([
+    effect("write", "~/.ssh/authorized_keys", { how: ["mode"], text: "600" }),
+    effect("write", "~/bin/a", { how: ["link"], text: "/opt/a" }),
+  ]);
+  for (const part of ["authorized_keys to 600", "~/bin/a -> /opt/a"]) expect(text).toContain(part);
 });

@@ -1,7 +1,7 @@
 import type { Effect, EffectKind } from "../../core/effects.js";
 import { groupBy } from "../group.js";
 import { placeOfEffect } from "./risks.js";
-import { obeyedText } from "./written.js";
+import { obeyedText, settingOf } from "./written.js";
 
 /** Effects that are shown as one: a single one, the variants of a URL, or all that lie in a folder. */
 export interface Item {
@@ -54,11 +54,11 @@ export function cut(lines: readonly Line[], most: number): Line[] {
 }
 
 export function alone(effect: Effect): Item {
-  const { target, how, text, when, risks } = effect;
-  const leadsTo = how?.includes("link") && text ? ` -> ${shortened(text.replaceAll("\n", " or "))}` : "";
+  const { target, when, risks } = effect;
   // The line of a risk says its condition.
   const condition = when && !risks?.length ? ` (if ${shortened(when)})` : "";
-  return { text: shortened(target) + leadsTo + condition, effects: [effect] };
+  const name = target === "." ? "the working folder" : shortened(target);
+  return { text: name + shortened(settingOf(effect)) + condition, effects: [effect] };
 }
 
 /** Keeps both ends, since a URL's host is at one and its file's name at the other. */

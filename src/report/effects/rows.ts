@@ -1,9 +1,9 @@
 import type { Effect } from "../../core/effects.js";
 import { groupBy } from "../group.js";
 import { count } from "../report.js";
-import { alone, cut, fold, type Line, shortened } from "./fold.js";
+import { alone, cut, fold, type Item, type Line, shortened } from "./fold.js";
 import { placeOfEffect, type RiskLine } from "./risks.js";
-import { excerpt, obeyedText } from "./written.js";
+import { excerpt, obeyedText, settingOf } from "./written.js";
 
 /** One line of a table of effects or of risks, with the lines of text that go under it. Nothing is escaped yet. */
 export interface Row {
@@ -47,27 +47,28 @@ export function effectRows(effects: readonly Effect[], most: number): Row[] {
 /** A row for each effect, with all of any text. */
 export function wholeRows(effects: readonly Effect[]): Row[] {
   return effects.map((effect) => {
-    const { target, text = "", when, how } = effect;
-    const isLink = how?.includes("link") && text !== "";
-    const targets = `${target}${isLink ? ` -> ${text}` : ""}${when ? ` (if ${when})` : ""}`;
-    return { ...rowOf([alone(effect)], isLink ? [] : excerpt(text, Number.POSITIVE_INFINITY).lines), targets };
+    const { target, text = "", when } = effect;
+    const setting = settingOf(effect);
+    const targets = `${target}${setting}${when ? ` (if ${when})` : ""}`;
+    return { ...rowOf([alone(effect)], setting ? [] : excerpt(text, Number.POSITIVE_INFINITY).lines), targets };
   });
 }
 
-/** The lines of one risk, in at most `most` rows. Each row is a sentence. */
+/** The lines of one risk, in at most `most` rows. Each begins a sentence, or goes on with its targets. */
 export function riskRows(risks: readonly RiskLine[], most: number): Row[] {
   const opening = ({ condition, consequence }: RiskLine): string =>
     `${condition ? `${shortened(condition)}, ` : ""}${consequence}`;
   const alike = groupBy(risks, opening);
   const spare = Math.max(1, most - alike.length + 1);
-  const lines = alike.flatMap((same) =>
-    fold(
-      same.map(({ effect }) => effect),
-      spare,
-    ).map((line) =>
-      line.map((item, index) => (index > 0 ? item : { ...item, text: `${opening(same[0])} ${item.text}` })),
-    ),
-  );
+  const lines = alike.flatMap((same) => {
+    const words = opening(same[0]);
+    // The sentence has said how, so its target needs no mode or owner.
+    const effects = same.map(({ effect }) => ({ ...effect, text: undefined }));
+    return fold(effects, spare).map(([first, ...others], index) => {
+      const { text, effects: shown } = first as Item;
+      return [{ text: `${index === 0 ? words : " ".repeat(words.length)} ${text}`, effects: shown }, ...others];
+    });
+  });
   return cut(lines, most).map((line) => rowOf(line));
 }
 

@@ -6,6 +6,14 @@ export interface Block {
   height(most: number): number;
 }
 
+/** A block with its lines. */
+export interface Part<Line> extends Block {
+  lines(most: number): Line[];
+}
+
+/** The order in which the screen is shared out. */
+export const RANKS = { alarming: 0, grave: 1, mild: 2, optional: 3 } as const;
+
 /** What a block keeps before a graver one takes the rest. */
 const FEW = 2;
 
