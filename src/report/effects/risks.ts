@@ -24,8 +24,7 @@ const CONSEQUENCES: Readonly<Record<Risk, (effect: Effect) => string>> = {
   insecure: ({ kind, target }) => {
     if (/^(?:http|ftp|git):\/\//i.test(target))
       return `it ${kind === "upload" ? "sends data" : "downloads"} without encryption:`;
-    if (target.includes("://")) return "it does not check the certificate of";
-    return "it turns off the check of certificates or signatures:";
+    return "it turns off a check of certificates or signatures for";
   },
   replaces: () => "it replaces, and does not add to,",
   "shared-temp": (effect) => `it has root use a fixed name in /tmp, to ${effectVerb({ ...effect, root: false })}:`,
