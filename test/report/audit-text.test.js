@@ -121,7 +121,7 @@ test("any report fits the screen, and names every kind of risk that it has", () 
 test("a danger is left to its effect only if that is its cause", () => {
   const write = effect("write", "/opt/a");
   const danger = {
-    code: "host-read",
+    code: "set-id",
     severity: "danger",
     message: "It reads.",
     input: "setup.sh",
