@@ -61,6 +61,18 @@ describe("a finding of an earlier release", () => {
     expect(isKnown(old, now)).toEqual([true, true, false, false]);
   });
 
+  test("is known when it gains the sudo that a variable may hold, or the folder above", () => {
+    const source = "$SUDO mkdir -p $d";
+    const old = { code: "outside-write", source, values: ["/opt/a/b"] };
+    const now = [
+      at(source, "not-simulated", "It runs 'sudo'.", { conditional: true }),
+      at(source, "not-simulated", "It runs 'shred'.", { conditional: true }),
+      at(source, "outside-write", "It makes '/opt/a'."),
+      at(source, "outside-write", "It makes '/opt/c'."),
+    ];
+    expect(now.flatMap((one) => isKnown([old], [one]))).toEqual([true, false, true, false]);
+  });
+
   test("excuses no danger if it was a warning", () => {
     const old = { code: "command-failed", source: "mv a b" };
     expect(isKnown([old], [at("mv a b", "sweep", "It moves 'a'.")])).toEqual([false]);

@@ -6,7 +6,7 @@ import type { Inspection, Member } from "../../core/members.js";
 import { originOf, placeOf } from "../../core/place.js";
 import { sha256 } from "../../core/sha256.js";
 import { normalTarget } from "./targets.js";
-import { MANNERS, UNKNOWN_TEXT, USUAL_MANNERS } from "./terms.js";
+import { MANNERS, UNKNOWN_TEXT, USUAL_MANNERS, writesContent } from "./terms.js";
 import type { Claim, Deed } from "./types.js";
 
 // Turns what an audit found into deeds, which is all that the three gates compare.
@@ -89,8 +89,10 @@ function effectDeed(effect: Effect, { members }: Inspection): Deed {
   const usual = how.some((word) => MANNERS.includes(word)) ? undefined : USUAL_MANNERS[kind];
   const manner = [...(usual ? [usual] : []), ...how];
   const words = [...manner, ...(root ? ["root"] : []), ...risks, ...(needsOptions ? ["with-options"] : [])];
-  const writesContent = manner.some((word) => word === "replace" || word === "append" || word === "edit");
-  const text = effect.text ?? (writesContent ? UNKNOWN_TEXT : WITH_ARGUMENTS.has(kind) ? "" : undefined);
+  // What an edit does, or who the new owner is, shows only in the command.
+  const command = how.includes("edit") || how.includes("owner") ? commandOf(effect) : undefined;
+  const text =
+    effect.text ?? command ?? (writesContent(manner) ? UNKNOWN_TEXT : WITH_ARGUMENTS.has(kind) ? "" : undefined);
   // A program that is not told apart by its name could be any of the files.
   const digest = kind === "run" ? digestOf(filesNamed(target, members) ?? members) : undefined;
   return { kind, target: normalTarget(kind, target), words, text: digest ? undefined : text, sha256: digest };
@@ -103,13 +105,17 @@ function unfollowedDeed(item: NotFollowed, inspection: Inspection): Deed {
     return { kind: "cut-short", target: "script", words: [], sha256: wholeDigest(item, inspection) };
   const files = item.text === undefined ? filesNamed(item.subject, inspection.members) : undefined;
   if (files) return { kind: "not-followed", target: item.subject, words, sha256: digestOf(files) };
-  const origin = originOf(item);
   return {
     kind: "not-followed",
     target: item.subject,
     words,
-    text: item.text ?? (origin && placeOf(origin).source.trim()),
+    text: item.text ?? commandOf(item),
   };
+}
+
+function commandOf(item: Effect | NotFollowed): string | undefined {
+  const origin = originOf(item);
+  return origin && placeOf(origin).source.trim();
 }
 
 function isCutShort({ cutShort, reason }: NotFollowed): boolean {

@@ -1,4 +1,4 @@
-import { UNKNOWN_TEXT } from "./terms.js";
+import { UNKNOWN_TEXT, writesContent } from "./terms.js";
 import type { Deed } from "./types.js";
 
 /** The folders in which each program has one of its own. Nothing in `/etc` is folded: a file there is an order. */
@@ -41,7 +41,9 @@ export function foldsOf(deeds: readonly Deed[]): Fold[] {
     const paths = [...new Set(group.map(({ target }) => target))];
     if (paths.length < 2) return [];
     const folder = commonFolder(paths);
-    const known = group.filter(({ text }) => text !== undefined && text !== UNKNOWN_TEXT);
+    const known = group.filter(
+      ({ text, words }) => text !== undefined && text !== UNKNOWN_TEXT && writesContent(words),
+    );
     const text = known.length === 0 || known.some(isObeyed) ? UNKNOWN_TEXT : undefined;
     const words = [...new Set(group.flatMap((deed) => deed.words))];
     return { folder, deed: { kind: "write", target: folder, words, text } };

@@ -55,6 +55,10 @@ export const DEMANDS: Readonly<Record<string, string>> = {
 /** Every word, in the order in which a rule is written. */
 export const WORDS: readonly string[] = [...new Set([...MANNERS, ...HOWS, "root", ...RISKS, "with-options"])];
 
+export function writesContent(words: readonly string[]): boolean {
+  return words.some((word) => word === "replace" || word === "append" || word === "edit");
+}
+
 /** The reasons why the terms do not cover a deed; none if they do. */
 export function shortfalls(terms: Terms, deed: Deed): string[] {
   const lacking = Object.keys(DEMANDS).filter((word) => terms.words.includes(word) && !deed.words.includes(word));

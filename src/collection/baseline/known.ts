@@ -44,7 +44,7 @@ function keyOf({ code, member, source, values }: KnownFinding): string {
 
 /** One finding on an installer's branches stands for any number of these, without listing them. */
 function isVague({ code, values = [] }: KnownFinding): boolean {
-  return VAGUE.has(code) || (values.length > 0 && values.every((value) => value === "*"));
+  return VAGUE.has(code) || (values.length > 0 && values.every((value) => /^\*[*/]*$/.test(value)));
 }
 
 function placeOf({ input, member, line }: Finding): string {
@@ -71,8 +71,14 @@ function accountsFor(
       code === "unresolved-command" || (code === "not-simulated" && source.includes(program.split(" ", 1)[0] ?? "")),
   );
   const isExplained = (value: string): boolean =>
-    source.includes(value) || old.some((each) => isSameValue(each, value));
+    source.includes(value) || isOnTheWay(value, found, old) || old.some((each) => isSameValue(each, value));
   return dangers.length > 0 && (values.every(isExplained) || (wasUnresolved && !isRepeat(dangers, found)));
+}
+
+/** A later release also names the sudo that a variable may hold, and the folders that `mkdir -p` makes on its way. */
+function isOnTheWay(value: string, { code, conditional, source = "" }: Finding, old: readonly string[]): boolean {
+  if (code === "not-simulated") return value === "sudo" && conditional === true && /\$\{?\w*sudo/i.test(source);
+  return code === "outside-write" && /\bmkdir\b/.test(source) && old.some((each) => each.startsWith(`${value}/`));
 }
 
 /** The baseline has this very kind of finding here, with other values: it is the line's meaning that has changed. */
@@ -84,6 +90,8 @@ function isRepeat(dangers: readonly KnownFinding[], { code, message }: Finding):
 /** `~` and `*` stand where an earlier release had a made-up home folder, a made-up value, or nothing. */
 function isSameValue(old: string, now: string): boolean {
   if (old === now || old.startsWith(`${now} `) || old.endsWith(` ${now}`)) return true;
+  // An installer may unpack the same member into another folder of its own.
+  if (/^\w/.test(old) && /^\w/.test(now) && old.includes("/") && now.endsWith(`/${old}`)) return true;
   if (isSameCommand(old.split(" "), now.split(" "))) return true;
   if (!/^~|\*/.test(now)) return false;
   let at = 0;

@@ -34,6 +34,11 @@ describe("fails both gates:", () => {
       ["write ~/.a folder", saying("write ~/.a/env", "a"), saying("profile ~/.zshrc append", ". $HOME/.a/env")],
       [saying("write ~/.a/env", "b")],
     ],
+    [
+      "a text in a folder that held only downloads",
+      ["write ~/.a/b", saying("write ~/.a/c mode", "755")],
+      [saying("write ~/.a/b", "a")],
+    ],
     ["a changed binary", ["run ./bin/a", file("bin/a", "1")], ["run ./bin/a", file("bin/a", "2")]],
     ["a changed binary whose name is unknown", ["run *", file("a", "1")], ["run *", file("a", "2")]],
     ["a second thing not followed", [unseen("eval", { text: "a" })], [unseen("eval", { text: "b" })]],
