@@ -4,11 +4,12 @@ import { expect, test } from "vitest";
 import { ROOT } from "./support/cli.js";
 
 /** The stages, in the order in which the data passes through them. */
-const FLOW = "input sh dcl utilities sandbox members installer recovery audit policy disk report".split(" ");
+const FLOW = "input sh analysis dcl utilities sandbox members installer recovery audit policy disk report".split(" ");
 
 /** What each folder may call, beside itself, core/ and codecs/. Of an earlier stage it may also import types. */
 const CALLS = {
   sh: ["utilities", "sandbox"],
+  analysis: ["sh", "utilities", "sandbox"],
   dcl: ["utilities", "sandbox"],
   utilities: ["sandbox"],
   members: ["sandbox"],
@@ -96,7 +97,9 @@ test("no module imports itself through others, even for a type", () => {
 test("only audit/ names a danger: the interpreters and the sandbox record what happened", async () => {
   const { CODES } = await import("../src/core/findings.js");
   const dangers = Object.keys(CODES).filter((code) => CODES[code].severity === "danger");
-  const recorders = sources.filter(({ stage }) => ["sh", "dcl", "utilities", "sandbox", "members"].includes(stage));
+  const recorders = sources.filter(({ stage }) =>
+    ["sh", "analysis", "dcl", "utilities", "sandbox", "members"].includes(stage),
+  );
   const judging = new RegExp(`\\b(?:note|finding|fail)\\(\\s*"(?:${dangers.join("|")})"`);
   expect(recorders.filter(({ code }) => judging.test(code)).map(({ path }) => path)).toEqual([]);
 });

@@ -1,11 +1,13 @@
-import { type ByteString, quote } from "../core/bytes.js";
+import { type ByteString, decodeText, quote } from "../core/bytes.js";
+import type { Effect, EffectKind, NotFollowed } from "../core/effects.js";
+import { EFFECT_KINDS } from "../core/effects.js";
 import type { FindingCode } from "../core/findings.js";
-import type { Assignment, Deed, Fact, Limit, OpenWords, OwnUse, ProgramRun, Remark } from "../sandbox/facts.js";
-import { PROCESS_ID, SCRIPT, WORK } from "../sandbox/host.js";
-import { type Entry, EntryList, type Recorded } from "../sandbox/journal.js";
-import { withStars } from "../sandbox/wildcard.js";
-import { asTarget, PRIVATE } from "./paths.js";
-import { type Danger, judgeAssignment, judgeOpenWords, judgeProgram } from "./words.js";
+import type { Assignment, Deed, DownloadUse, Fact, Limit, OwnUse, ProgramRun, Remark } from "../sandbox/facts.js";
+import { SCRIPT, WORK, zoneOf } from "../sandbox/host.js";
+import { commandKey, type Entry, EntryList, type Recorded } from "../sandbox/journal.js";
+import { isBlank, withStars } from "../sandbox/wildcard.js";
+import { asTarget, SOCKET } from "./paths.js";
+import { type Danger, judgeAssignment, judgeProgram } from "./words.js";
 
 const REMARKS: Readonly<Record<Remark["kind"], FindingCode>> = {
   unsupported: "not-simulated",
@@ -20,62 +22,109 @@ const REMARKS: Readonly<Record<Remark["kind"], FindingCode>> = {
   "editor-action": "unpacker-effect",
 };
 
-/** In prose any word may look like a program, so only a concrete effect counts there. */
-const CONCRETE: ReadonlySet<FindingCode> = new Set([
-  "outside-write",
-  "outside-remove",
-  "outside-link",
-  "host-read",
-  "network",
-  "background-job",
-  "runs-member",
-  "set-id",
-  "sweep",
-]);
+const MOST_URLS = 3;
 
-/** Bash opens a connection for such a name. */
-export const SOCKET = /^\/dev\/(?:tcp|udp)\//;
+/** The danger of an effect that no other fact of its command tells of. */
+const OF_EFFECT: Readonly<Partial<Record<EffectKind, FindingCode>>> = {
+  "run-download": "network",
+  download: "network",
+  upload: "network",
+  run: "runs-member",
+};
 
-export function dangersIn(facts: readonly Recorded[]): Entry[] {
+/**
+ * The dangers of the input's own scripts. Those of a script that they start are told by its effects, and starting it is a
+ * danger already.
+ */
+export function dangersIn(facts: readonly Recorded[], causes: ReadonlyMap<Recorded, Effect | NotFollowed>): Entry[] {
   const list = new EntryList();
-  for (const { fact, origin, conditional, prose } of facts) {
-    const path = "path" in fact ? fact.path : undefined;
-    for (const [code, message] of dangersOf(fact, prose)) {
-      if (!prose || countsInProse(code, path))
-        list.add({ code, message: withStars(message), origin, conditional, path, prose });
+  const commands = new Map<string, Recorded[]>();
+  for (const recorded of facts) {
+    const key = commandKey(recorded.origin);
+    if (recorded.origin?.part.member === undefined && !commands.get(key)?.push(recorded)) commands.set(key, [recorded]);
+  }
+  for (const all of commands.values()) {
+    const direct = all.flatMap((recorded) => dangersOf(recorded.fact).map((danger) => ({ recorded, danger })));
+    const derived =
+      direct.length > 0
+        ? direct
+        : all.flatMap((recorded) => restated(recorded.fact).map((danger) => ({ recorded, danger })));
+    const listed = all.find((recorded) => causes.has(recorded));
+    for (const { recorded, danger } of derived) {
+      const { fact, origin, conditional, route } = recorded;
+      const [code, message] = danger;
+      list.add({
+        code,
+        message: withStars(code === "network" ? withUrls(message, all) : message),
+        origin,
+        conditional: conditional || route?.needsOptions === true,
+        path: "path" in fact ? fact.path : undefined,
+        cause:
+          causes.get(recorded) ??
+          (listed && /^(?:program|unsupported|unresolved|member-run)$/.test(fact.kind)
+            ? causes.get(listed)
+            : undefined),
+      });
     }
   }
   return list.entries;
 }
 
-/** A sentence may name any file, and to bash a quotation such as `>(see below)` is a pipe that it tries to start. */
-function countsInProse(code: FindingCode, path: ByteString = ""): boolean {
-  if (code === "host-read") return PRIVATE.test(asTarget(path));
-  return CONCRETE.has(code) && !(code === "runs-member" && path.includes(`/pipe.${PROCESS_ID}.`));
+function restated(fact: Fact): Danger[] {
+  if (fact.kind !== "deed") return [];
+  const code = OF_EFFECT[fact.effect] ?? "not-simulated";
+  const target = code === "network" ? "the network" : quote(asTarget(fact.target));
+  return [
+    [
+      code,
+      code === "network"
+        ? "It runs or fetches something from the network."
+        : `It would ${EFFECT_KINDS[fact.effect]}: ${target}.`,
+    ],
+  ];
 }
 
-function dangersOf(fact: Fact, inProse: boolean): Danger[] {
+/** The URLs stand outside quotes, since a baseline tells a danger by what it quotes. */
+function withUrls(message: string, facts: readonly Recorded[]): string {
+  const urls = facts.flatMap(({ fact }) =>
+    fact.kind === "deed" && fact.effect.endsWith("load") ? asTarget(fact.target).replaceAll("'", "%27") : [],
+  );
+  const known = [...new Set(urls)].filter((url) => /^[!-~]{2,200}$/.test(url) && url[0] !== "*");
+  if (known.length === 0) return message;
+  return `${message.slice(0, -1)} (${known.slice(0, MOST_URLS).join(", ")}${known.length > MOST_URLS ? " and more" : ""}).`;
+}
+
+function dangersOf(fact: Fact): Danger[] {
   if (fact.kind === "assignment") return judgeAssignment(fact);
-  if (fact.kind === "open-words") return judgeOpenWords(fact);
-  if (fact.kind === "deed" || fact.kind === "own-use") return [];
-  if ("subject" in fact) return [];
-  const danger = fact.kind === "program" ? judgeProgram(fact, inProse) : dangerOf(fact);
+  if ((fact.kind === "change" || fact.kind === "removal") && isBlank(fact.path.slice(1)))
+    return [["unresolved-command", `What it ${fact.kind === "change" ? "changes" : "removes"} depends on the host.`]];
+  if (fact.kind === "deed" || fact.kind === "own-use" || fact.kind === "download-use") return [];
+  if ("subject" in fact) {
+    if (fact.kind === "syntax-error") return [["syntax-error", "A shell would stop here: syntax error."]];
+    return [["unresolved-command", `Not followed: ${decodeText(asTarget(fact.subject))}, ${fact.reason}.`]];
+  }
+  const danger = fact.kind === "program" ? judgeProgram(fact) : dangerOf(fact);
   return danger && !(danger[0] === "not-simulated" && "isStartup" in fact && fact.isStartup) ? [danger] : [];
 }
 
 function dangerOf(
-  fact: Exclude<Fact, Assignment | OpenWords | ProgramRun | Deed | OwnUse | Limit>,
+  fact: Exclude<Fact, Assignment | ProgramRun | Deed | OwnUse | DownloadUse | Limit>,
 ): Danger | undefined {
   switch (fact.kind) {
     case "change":
       if (SOCKET.test(fact.path)) return ["network", `It connects to ${shown(fact.path)}.`];
+      if (zoneOf(fact.path) !== "outside")
+        return ["sweep", `It ${fact.verb} ${shown(fact.path)}, even files that it did not make.`];
       return ["outside-write", `It ${fact.verb} ${shown(fact.path)}, outside its folder.`];
     case "removal":
       if (fact.path === WORK) return ["sweep", "It removes its whole folder, whatever that holds."];
+      if (zoneOf(fact.path) !== "outside") return ["sweep", `It removes ${shown(fact.path)}, which it did not make.`];
       return ["outside-remove", `It ${fact.verb ?? "removes"} ${shown(fact.path)}, outside its folder.`];
     case "read":
       if (SOCKET.test(fact.path)) return ["network", `It connects to ${shown(fact.path)}.`];
       return ["host-read", `It reads the host's file ${shown(fact.path)}.`];
+    case "root-run":
+      return undefined;
     case "special-file":
       return ["special-file", `It makes the special file ${shown(fact.path)}.`];
     case "mode":

@@ -1,135 +1,119 @@
-import type { Origin } from "../core/archive.js";
-import { type ByteString, decodeText } from "../core/bytes.js";
-import { EFFECT_KINDS, type Effect, type EffectKind, fits, type NotFollowed } from "../core/effects.js";
-import type { FindingCode } from "../core/findings.js";
+import type { ByteString } from "../core/bytes.js";
+import { decodeText, lineEnd, toByteString } from "../core/bytes.js";
+import type { Effect, EffectKind, How, NotFollowed } from "../core/effects.js";
+import { EFFECT_KINDS, fits, HOWS } from "../core/effects.js";
+import type { Origin } from "../core/part.js";
 import { originOf, placeOf, withOrigin } from "../core/place.js";
-import type { Fact } from "../sandbox/facts.js";
-import { PROCESS_ID, SCRATCH_FOLDERS, SCRIPT, WORK, zoneOf } from "../sandbox/host.js";
-import { commandKey, type Recorded } from "../sandbox/journal.js";
-import { dangersIn, SOCKET } from "./dangers.js";
-import { ACCOUNTS, asTarget, CRON, PASSING, PRIVATE, PROFILE, SUDOERS } from "./paths.js";
+import type { Change, Fact } from "../sandbox/facts.js";
+import { PROCESS_ID, SCRATCH_FOLDERS, SCRIPT } from "../sandbox/host.js";
+import type { Recorded } from "../sandbox/journal.js";
+import { commandKey } from "../sandbox/journal.js";
+import { LEFT_EMPTY } from "../sandbox/wildcard.js";
+import {
+  ACCOUNTS,
+  asPathTarget,
+  asTarget,
+  CRON,
+  isObeyed,
+  PASSING,
+  PRIVATE,
+  PROFILE,
+  SOCKET,
+  SUDOERS,
+} from "./paths.js";
+import { isSharedTemporary, risksOf, wipedBy } from "./risks.js";
 
-type Found = readonly [kind: EffectKind, target: ByteString];
+type Found = Pick<Effect, "kind" | "how" | "when"> & {
+  readonly target: ByteString;
+  readonly text?: ByteString | undefined;
+};
 
-interface Candidate {
-  readonly found: Found;
-  readonly recorded: Recorded;
+/** The effects of some facts, and what could not be followed. */
+export interface Findings {
+  readonly effects: Effect[];
+  readonly notFollowed: NotFollowed[];
+  /** For each fact that is listed, where it is. */
+  readonly causes: ReadonlyMap<Recorded, Effect | NotFollowed>;
 }
 
-const NO_DOUBT: ReadonlySet<FindingCode> = new Set(["unresolved-command", "runs-member"]);
-const MOST_COMPARED = 500;
-const LONGEST_MENDED = 400;
-/** Where a name plainly lacks a part, or a path begins in a folder that no system has. */
-const HOLE =
-  /(?<=[-_@=])(?=[-./]|$)|^(?=\/(?!(?:s?bin|boot|dev|etc|home|lib\w*|media|mnt|nix|opt|proc|root|run|snap|srv|sys|tmp|usr|var|[A-Z]\w+)\b))/g;
-const HOLE_IN_URL = /(?<=[-_])(?=[-./]|$)|(?<=[^:]\/v?)(?=[-/]|\.(?:zip|t[agx]))|^(?=\/)/g;
+/** Of a file that nothing obeys, only a short text is worth showing. */
+const LONGEST_ORDINARY_TEXT = 200;
+/** These words hold of an effect only if they do each time that it is had. */
+const OF_EACH_TIME: readonly How[] = ["verified", "later"];
 
-/** The effects among some facts: each once, at its likeliest place, and the gravest kind first. */
-export function effectsIn(facts: readonly Recorded[]): Effect[] {
-  const all = facts.flatMap((recorded) => effectsOf(recorded.fact).map((found) => ({ found, recorded })));
-  const isRedundant = redundancyIn(facts, all);
-  const isMaimed = maimedIn(all);
+/** Each effect is listed once, at its likeliest place, and the gravest kind first. */
+export function effectsIn(facts: readonly Recorded[]): Findings {
+  const uses = facts.flatMap(({ fact }) => (fact.kind === "download-use" ? { ...fact, url: asTarget(fact.url) } : []));
+  const isVerified = (url: ByteString): boolean => {
+    const own = uses.filter((use) => fits(url, use.url));
+    return own.length > 0 && own.every((use) => use.isVerified);
+  };
+  const read = new Set(facts.flatMap(({ fact }) => (fact.kind === "read" ? decodeText(asTarget(fact.path)) : [])));
   const effects = new Map<string, Effect>();
-  for (const each of all) {
-    const { origin, conditional, route } = each.recorded;
-    const [kind, target] = each.found;
-    if (!origin || isRedundant(each) || isMaimed(each)) continue;
-    const { needsOptions = false, root = false } = route ?? {};
-    const effect = {
-      kind,
-      target: decodeText(target),
-      conditional,
-      needsOptions,
-      root,
-      ...where(route?.caller ?? origin),
-    };
-    withOrigin(effect, route?.caller ?? origin);
-    const key = `${kind} ${target}`;
-    effects.set(key, combined(effects.get(key) ?? effect, effect));
+  const notFollowed = new Map<string, NotFollowed>();
+  const keys = new Map<Recorded, string>();
+  for (const recorded of facts) {
+    const { fact, origin, conditional, route } = recorded;
+    if (!origin) continue;
+    const { needsOptions = false, root = false, isLater = false } = route ?? {};
+    if ("subject" in fact) {
+      const subject = decodeText(asTarget(fact.subject));
+      const text = fact.text === undefined ? sourceAt(origin) : decodeText(asText(fact.text));
+      const key = `${subject} ${fact.reason} ${commandKey(origin)} ${text}`;
+      const entry = {
+        subject,
+        reason: fact.reason,
+        needsOptions,
+        ...where(origin),
+        text,
+        ...(fact.kind === "cut-short" && { cutShort: true }),
+      };
+      if (notFollowed.get(key)?.needsOptions !== false) notFollowed.set(key, withOrigin(entry, origin));
+      keys.set(recorded, key);
+    }
+    for (const found of effectsOf(fact)) {
+      const { kind } = found;
+      const how = [
+        ...(found.how ?? []),
+        ...(isLater ? ["later" as const] : []),
+        ...(kind === "download" && isVerified(found.target) ? ["verified" as const] : []),
+      ];
+      const target = decodeText(found.target);
+      const risks = risksOf({ kind, target, how, root }, recorded, (one) => read.has(one));
+      const text = found.text ? decodeText(asText(found.text)).replace(/\n$/, "") : undefined;
+      const effect = {
+        kind,
+        target,
+        conditional: conditional || found.when !== undefined,
+        needsOptions,
+        root,
+        ...where(origin),
+        how,
+        text,
+        risks,
+        when: found.when,
+      };
+      // The mode of a file, and where a link leads, are not to be mixed with what is written.
+      const key = `${kind} ${target} ${risks} ${how.filter((word) => word === "mode" || word === "link")}`;
+      const known = effects.get(key);
+      effects.set(key, known ? combined(known, withOrigin(effect, origin)) : withOrigin(effect, origin));
+      if (!keys.has(recorded)) keys.set(recorded, key);
+    }
   }
+  for (const [key, effect] of effects) effects.set(key, tidied(effect));
   const order = Object.keys(EFFECT_KINDS);
-  return [...effects.values()].sort(
-    (a, b) => order.indexOf(a.kind) - order.indexOf(b.kind) || Number(a.conditional) - Number(b.conditional),
-  );
-}
-
-/** Where the script has a value of its own, a user's unknown replacement of it adds nothing. */
-function redundancyIn(facts: readonly Recorded[], all: readonly Candidate[]): (candidate: Candidate) => boolean {
-  const sortOf = (kind: EffectKind): EffectKind => (kind === "profile" ? "write" : kind);
-  const byDefault = [
-    ...all.map(({ found, recorded }) => ({ kind: sortOf(found[0]), target: found[1], recorded })),
-    ...facts.flatMap((recorded) =>
-      recorded.fact.kind === "own-use" ? { kind: recorded.fact.effect, target: "", recorded } : [],
+  return {
+    effects: [...effects.values()].sort(
+      (a, b) => order.indexOf(a.kind) - order.indexOf(b.kind) || Number(a.conditional) - Number(b.conditional),
     ),
-  ].filter(({ recorded }) => !recorded.route?.isOverridden);
-  const commands = new Set(byDefault.map(({ kind, recorded }) => `${kind} ${commandKey(recorded.origin)}`));
-  const uses = new Set(
-    byDefault.map(({ kind, recorded }) => `${kind} ${commandKey(recorded.origin)} ${recorded.route?.calls}`),
-  );
-  const targets = [...new Set(byDefault.map(({ kind, target }) => `${kind} ${target}`))].slice(0, MOST_COMPARED);
-  return ({ found: [kind, target], recorded: { origin, route } }) => {
-    if (!route?.isOverridden || !target.includes("*")) return false;
-    const command = `${sortOf(kind)} ${commandKey(origin)}`;
-    if (uses.has(`${command} ${route.calls}`)) return true;
-    if (route.needsOptions && !/[^*/]/.test(target)) return false;
-    return (
-      (target[0] === "*" && commands.has(command)) || targets.some((known) => fits(known, `${sortOf(kind)} ${target}`))
-    );
+    notFollowed: [...notFollowed.values()],
+    causes: new Map(
+      [...keys].map(([recorded, key]) => [
+        recorded,
+        (effects.get(key) ?? notFollowed.get(key)) as Effect | NotFollowed,
+      ]),
+    ),
   };
-}
-
-/**
- * Ways that no host takes together can leave a variable empty. Such a target has a hole, as in `download/.zip`, and the
- * same command has it whole on another way.
- */
-function maimedIn(all: readonly Candidate[]): (candidate: Candidate) => boolean {
-  const keyOf = ({ found, recorded }: Candidate): string => `${found[0]} ${commandKey(recorded.origin)}`;
-  const siblings = new Map<string, Set<ByteString>>();
-  for (const one of all) siblings.set(keyOf(one), (siblings.get(keyOf(one)) ?? new Set()).add(one.found[1]));
-  return (candidate) => {
-    const [kind, target] = candidate.found;
-    const { conditional, route } = candidate.recorded;
-    if (!conditional && !route?.needsOptions) return false;
-    const holes = [...target.slice(0, LONGEST_MENDED).matchAll(kind.endsWith("load") ? HOLE_IN_URL : HOLE)];
-    const others = holes.length > 0 ? [...(siblings.get(keyOf(candidate)) ?? [])].slice(0, MOST_COMPARED) : [];
-    return holes.some(({ index }) =>
-      others.some(
-        (other) =>
-          other.length > target.length &&
-          other.startsWith(target.slice(0, index)) &&
-          other.endsWith(target.slice(index)),
-      ),
-    );
-  };
-}
-
-/** What could not be looked into, each once. */
-export function notFollowedIn(facts: readonly Recorded[]): NotFollowed[] {
-  const found = new Map<string, NotFollowed>();
-  for (const { fact, origin, route } of facts) {
-    if (!("subject" in fact) || !origin) continue;
-    const subject = decodeText(asTarget(fact.subject));
-    const key = `${subject} ${fact.reason}`;
-    if (found.get(key)?.needsOptions === false) continue;
-    const needsOptions = route?.needsOptions ?? false;
-    const at = route?.caller ?? origin;
-    found.set(key, withOrigin({ subject, reason: fact.reason, needsOptions, ...where(at) }, at));
-  }
-  return [...found.values()];
-}
-
-/** The dangers among the facts of a script in which exploring found no effect. What it starts was followed. */
-export function doubtsIn(facts: readonly Recorded[], reached: ReadonlySet<string>): NotFollowed[] {
-  const programs = facts.filter(({ fact }) => fact.kind === "program");
-  const known = new Set(programs.map(({ origin }) => commandKey(origin)).filter((command) => reached.has(command)));
-  const doubts = dangersIn(facts).flatMap(({ code, origin, message, path }) => {
-    const isKnown = code === "not-simulated" && known.has(commandKey(origin));
-    if (!origin || isKnown || NO_DOUBT.has(code) || (code === "host-read" && !PRIVATE.test(asTarget(path ?? ""))))
-      return [];
-    const reason = `of which the effect is not known: ${asTarget(message).replace(/^I/, "i").slice(0, -1)}`;
-    return withOrigin({ subject: "a command", reason, needsOptions: false, ...where(origin) }, origin);
-  });
-  return [...doubts, ...notFollowedIn(facts)];
 }
 
 function where(origin: Origin): Pick<Effect, "input" | "member" | "line"> {
@@ -138,45 +122,92 @@ function where(origin: Origin): Pick<Effect, "input" | "member" | "line"> {
   return member === undefined ? { input, line } : { input, member: asTarget(member), line };
 }
 
+function sourceAt({ part: { bytes }, offset }: Origin): string {
+  return decodeText(toByteString(bytes, offset, Math.min(lineEnd(bytes, offset), offset + 4096)));
+}
+
+/** A text that begins with a slash is not a path for that. */
+function asText(text: ByteString): ByteString {
+  return asTarget(` ${text}`).slice(1);
+}
+
+/** One effect for two times that it is had. No word or text of either is lost. */
 function combined(known: Effect, other: Effect): Effect {
-  if (known.needsOptions !== other.needsOptions) return known.needsOptions ? other : known;
-  const likelier = known.conditional && !other.conditional ? other : known;
-  return withOrigin({ ...likelier, root: known.root || other.root }, originOf(likelier));
+  const rank = ({ needsOptions, conditional, how, when }: Effect): number =>
+    Number(needsOptions) * 8 +
+    Number(how?.includes("later")) * 4 +
+    Number(when !== undefined) * 2 +
+    Number(conditional);
+  const likelier = rank(other) < rank(known) ? other : known;
+  const count = (word: How): number => Number(known.how?.includes(word)) + Number(other.how?.includes(word));
+  const how = HOWS.filter((word) => count(word) > (OF_EACH_TIME.includes(word) ? 1 : 0));
+  const isNew = other.text !== undefined && !`\n${known.text}\n`.includes(`\n${other.text}\n`);
+  const text = isNew && known.text !== undefined ? `${known.text}\n${other.text}` : (known.text ?? other.text);
+  const root = likelier.root || (known.needsOptions === other.needsOptions && (known.root || other.root));
+  return withOrigin({ ...likelier, root, how, text }, originOf(likelier));
+}
+
+/** Without the fields that say nothing. */
+function tidied(effect: Effect): Effect {
+  const { how, text, risks, when, ...rest } = effect;
+  const isWorthShowing =
+    text !== undefined &&
+    /[^*\s]/.test(text) &&
+    (effect.kind !== "write" ||
+      isObeyed(effect.target) ||
+      (text.length <= LONGEST_ORDINARY_TEXT && !text.includes("\0")));
+  return withOrigin(
+    {
+      ...rest,
+      ...(how?.length && { how }),
+      ...(isWorthShowing && { text }),
+      ...(risks?.length && { risks }),
+      ...(when && { when }),
+    },
+    originOf(effect),
+  );
 }
 
 function effectsOf(fact: Fact): Found[] {
+  const wiped = wipedBy(fact);
+  // The star in the path stands for any value, and so for none too.
+  const when = "when" in fact && (wiped || !fact.path.includes(LEFT_EMPTY)) ? fact.when : undefined;
   switch (fact.kind) {
     case "deed":
-      return [[fact.effect, asTarget(fact.target)]];
+      return [{ kind: fact.effect, target: asTarget(fact.target), how: fact.how, text: fact.text }];
     case "change":
-      return SOCKET.test(fact.path) ? [["upload", addressOf(fact.path)]] : changeOf(fact.path);
+      if (wiped) return [{ kind: "write", target: asPathTarget(wiped), how: fact.how, text: fact.text, when }];
+      return SOCKET.test(fact.path) ? [{ kind: "upload", target: addressOf(fact.path) }] : changeOf({ ...fact, when });
     case "removal":
-      if (fact.loses === "own" || fact.path === WORK || fact.path === SCRIPT) return [];
       // What mktemp named is a temporary file, wherever it lies.
-      if (fact.path.includes(`X${PROCESS_ID}`)) return [];
-      return fact.loses === "name" ? changeOf(fact.path) : [["remove", asTarget(fact.path)]];
+      if (!wiped && (fact.isOwn || fact.path === SCRIPT || fact.path.includes(`X${PROCESS_ID}`))) return [];
+      return [{ kind: "remove", target: asPathTarget(wiped ?? fact.path), how: fact.how, when }];
     case "read":
-      if (SOCKET.test(fact.path)) return [["download", addressOf(fact.path)]];
-      return PRIVATE.test(asTarget(fact.path)) ? [["read", asTarget(fact.path)]] : [];
+      if (SOCKET.test(fact.path)) return [{ kind: "download", target: addressOf(fact.path) }];
+      return PRIVATE.test(asTarget(fact.path)) ? [{ kind: "read", target: asTarget(fact.path) }] : [];
     case "mode":
-      return fact.mode & (fact.isFolder ? 0o4000 : 0o6000) ? [["privilege", asTarget(fact.path)]] : [];
-    case "member-run":
-      return [["run", asTarget(fact.path)]];
+      return fact.mode & (fact.isFolder ? 0o4000 : 0o6000)
+        ? [{ kind: "privilege", target: asTarget(fact.path), how: ["mode"] }]
+        : [];
+    case "root-run":
+      return isSharedTemporary(fact.path) ? [{ kind: "run", target: asTarget(fact.path) }] : [];
     default:
       return [];
   }
 }
 
-function changeOf(path: ByteString): Found[] {
-  const target = asTarget(path);
-  if (PASSING.test(target) || path === SCRIPT || SCRATCH_FOLDERS.includes(path) || zoneOf(path) !== "outside")
-    return [];
-  if (PROFILE.test(target)) return [["profile", target]];
-  const found: Found[] = [["write", target]];
-  if (SUDOERS.test(target)) found.push(["privilege", target]);
-  if (ACCOUNTS.test(target)) found.push(["account", target]);
-  if (CRON.test(target)) found.push(["service", `cron ${target}`]);
-  return found;
+function changeOf({ path, how, text, when }: Change): Found[] {
+  const target = asPathTarget(path);
+  if (PASSING.test(target) || path === SCRIPT || SCRATCH_FOLDERS.includes(path)) return [];
+  const found: Found = { kind: PROFILE.test(target) ? "profile" : "write", target, how, text, when };
+  const also = (kind: EffectKind, is: RegExp, name = target): Found[] =>
+    is.test(target) ? [{ ...found, kind, target: name }] : [];
+  return [
+    found,
+    ...also("privilege", SUDOERS),
+    ...also("account", ACCOUNTS),
+    ...also("service", CRON, `cron ${target}`),
+  ];
 }
 
 function addressOf(socket: ByteString): ByteString {

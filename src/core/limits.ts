@@ -117,6 +117,11 @@ export class Budget {
     return true;
   }
 
+  /** Gives the next input the whole allowance again. */
+  startAfresh(): void {
+    this.steps = this.nextYield = this.produced = this.files = 0;
+  }
+
   /** Count one plain pass over some bytes. */
   scan(bytes: number): void {
     this.step(bytes / BYTES_PER_STEP);

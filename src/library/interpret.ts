@@ -1,7 +1,8 @@
-import { entriesOf, judge } from "../audit/judge.js";
+import { Proof } from "../analysis/proof/proof.js";
+import type { OtherPaths } from "../audit/evidence.js";
+import { judge } from "../audit/judge.js";
 import type { Archive } from "../core/archive.js";
 import { encodeText } from "../core/bytes.js";
-import { CODES } from "../core/findings.js";
 import type { Budget } from "../core/limits.js";
 import type { Inspection } from "../core/members.js";
 import type { InspectOptions } from "../core/options.js";
@@ -9,8 +10,10 @@ import { PayloadWatch } from "../installer/payload.js";
 import { collect } from "../members/collect.js";
 import { listMade } from "../members/made.js";
 import { Sandbox } from "../sandbox/sandbox.js";
-import { runPart } from "../sh/run.js";
+import { runPart, withinLimits } from "../sh/run.js";
 import { UTILITIES } from "../utilities/registry.js";
+
+const proofs = new WeakMap<Sandbox, Proof>();
 
 /** Runs archives one after another in one sandbox, and says what they left there. `complete` may add to it first. */
 export async function interpret(
@@ -36,9 +39,18 @@ export async function simulate(
   const args = options.scriptArguments?.map(encodeText) ?? [];
   if (options.trace) sandbox.journal.trace = [];
   prepare?.(sandbox);
+  const proof = new Proof(budget);
+  proofs.set(sandbox, proof);
   for (const { parts } of archives) {
     if (parts[0]?.dialect === "dcl") await (await import("../dcl/run.js")).runDcl(parts, sandbox, options);
-    else for (const part of parts) await runPart(part, sandbox, args, payload);
+    else {
+      for (const part of parts) {
+        const audience = sandbox.assumptions.isTrial ? undefined : proof.of(part);
+        const running = runPart(part, sandbox, args, payload, audience);
+        await (options.scripts ? withinLimits(running, part, sandbox, options.limits) : running);
+        audience?.end();
+      }
+    }
   }
   payload.finish();
   return sandbox;
@@ -52,17 +64,21 @@ export async function conclude(
 ): Promise<Inspection> {
   const made = listMade(sandbox);
   const lacksParts = archives.some(({ findings }) => findings.some(({ code }) => code === "missing-part"));
-  const entries = entriesOf(sandbox, lacksParts);
-  // Only a script that is more than an archive has effects.
-  const explores = options.effects !== false && entries.some(({ code }) => CODES[code].severity === "danger");
-  if (!explores) return collect(sandbox, archives, made, judge(sandbox, made, entries));
-  const parts = archives.flatMap((archive) => archive.parts);
-  const { entries: corrected, ...found } = await (await import("./effects.js")).findEffects(
-    sandbox,
-    parts,
-    made,
-    entries,
-    options,
-  );
-  return { ...collect(sandbox, archives, made, judge(sandbox, made, corrected)), ...found };
+  const paths =
+    (await proved(sandbox)) ?? (await (await import("./effects.js")).analyseAll(sandbox, archives, made, options));
+  const { effects, notFollowed, ...judgement } = judge(sandbox, made, paths, lacksParts);
+  const inspection = collect(sandbox, archives, made, judgement);
+  return options.effects === false || effects.length + notFollowed.length + paths.reached.size === 0
+    ? inspection
+    : { ...inspection, effects, notFollowed };
+}
+
+/** Gives nothing unless the quick proof shows that the analysis would find nothing. */
+async function proved(sandbox: Sandbox): Promise<OtherPaths | undefined> {
+  const { facts, trace } = sandbox.journal;
+  const proof = proofs.get(sandbox);
+  if (!proof?.holds || trace || facts.some(({ origin }) => origin?.part.dialect === "sh")) return undefined;
+  const words = [...proof.proseWords].filter((word) => /^[a-z]/.test(word));
+  if (words.length > 0 && words.some((await import("./effects.js")).isKnownProgram)) return undefined;
+  return { facts: [], reached: new Set(), everMade: proof.names.everMade };
 }

@@ -93,13 +93,19 @@ function distinct(entries: readonly Entry[]): Entry[] {
 }
 
 function toFinding(
-  { code, message, origin, conditional, path }: Entry,
+  { code, message, origin, conditional, path, cause }: Entry,
   nameAt: (path: ByteString) => string | undefined,
 ): Finding {
   const isAboutMember = path !== undefined && zoneOf(path) === "inside" && CODES[code].severity !== "danger";
   const member = isAboutMember ? decodeText(shownPath(path)) : undefined;
   const about = path !== undefined && OF_A_MEMBER.has(code) ? nameAt(path) : undefined;
-  return finding(code, message, { origin, member, conditional: conditional || undefined, ...(about && { about }) });
+  return finding(code, message, {
+    origin,
+    member,
+    conditional: conditional || undefined,
+    ...(about && { about }),
+    ...(cause && { cause }),
+  });
 }
 
 function placeKey({ input, line }: Finding): string {

@@ -1,5 +1,5 @@
 import type { ByteString } from "../core/bytes.js";
-import type { EffectKind } from "../core/effects.js";
+import type { EffectKind, How } from "../core/effects.js";
 
 /** Something that has no parts worth keeping apart, so the interpreter describes it. */
 export interface Remark {
@@ -31,14 +31,24 @@ export interface Change {
   readonly kind: "change";
   readonly path: ByteString;
   readonly verb: string;
+  readonly how?: readonly How[] | undefined;
+  /** What is written, the mode that is set, or where a link leads. */
+  readonly text?: ByteString | undefined;
+  readonly mode?: number | undefined;
+  /** The file that it is a copy of. */
+  readonly from?: ByteString | undefined;
+  /** The mishap that it takes, in words that follow "if". */
+  readonly when?: string | undefined;
 }
 
 /** Something is done to a file as a whole. A `read` is of a file of the host. */
 export interface FileUse {
-  readonly kind: "removal" | "read" | "special-file";
+  readonly kind: "removal" | "read" | "special-file" | "root-run";
   readonly path: ByteString;
-  /** For a removal: the file lives on under another name, or the script had made it itself. */
-  readonly loses?: "name" | "own" | undefined;
+  readonly how?: readonly How[] | undefined;
+  /** For a removal: the script had made the file itself. */
+  readonly isOwn?: boolean | undefined;
+  readonly when?: string | undefined;
   readonly verb?: string | undefined;
 }
 
@@ -85,20 +95,6 @@ export interface Assignment {
   readonly kind: "assignment";
   readonly name: string;
   readonly text: ByteString;
-  readonly doubt: "unknown" | "host" | undefined;
-}
-
-/** A simulated program is given words that a real run could find otherwise. */
-export interface OpenWords {
-  readonly kind: "open-words";
-  readonly program: ByteString;
-  readonly firstOption: ByteString;
-  /** The places of the words that depend on the host, with -1 for any that came to nothing here. */
-  readonly doubtful: readonly number[];
-  readonly firstOperand: number;
-  readonly dependsOnChoice: boolean;
-  readonly hasPattern: boolean;
-  readonly editsInPlace: boolean;
 }
 
 /** What a program does by the audit's own table, or what starting a file comes to. */
@@ -106,19 +102,36 @@ export interface Deed {
   readonly kind: "deed";
   readonly effect: EffectKind;
   readonly target: ByteString;
+  readonly how?: readonly How[] | undefined;
+  readonly text?: ByteString | undefined;
+  /** A check of certificates or signatures is off. */
+  readonly insecure?: boolean | undefined;
+  /** The file that it runs or installs. */
+  readonly from?: ByteString | undefined;
+  /** For a package: the URL that its file came from. */
+  readonly source?: ByteString | undefined;
 }
 
-/** While exploring: a command stays within the script's own or temporary folders. */
+/** In the analysis: what a URL gave is put to use, or is left behind as the script ends. */
+export interface DownloadUse {
+  readonly kind: "download-use";
+  readonly url: ByteString;
+  readonly isVerified: boolean;
+}
+
+/** In the analysis: a command does this with values of the script's own, and that is no effect. */
 export interface OwnUse {
   readonly kind: "own-use";
-  readonly effect: "write" | "remove";
+  readonly effect: "write" | "remove" | "run";
 }
 
-/** The exploring could not look into something. */
+/** The analysis could not look into something. */
 export interface Limit {
-  readonly kind: "not-followed" | "cut-short";
+  readonly kind: "not-followed" | "cut-short" | "syntax-error";
   readonly subject: ByteString;
   readonly reason: string;
+  /** The code, or the command that runs it. */
+  readonly text?: ByteString | undefined;
 }
 
 /** What a script did, with no opinion on it. Paths are resolved and absolute. */
@@ -132,7 +145,7 @@ export type Fact =
   | ProgramRun
   | MemberRun
   | Assignment
-  | OpenWords
+  | DownloadUse
   | Deed
   | OwnUse
   | Limit;

@@ -1,5 +1,5 @@
 import type { Origin } from "../core/archive.js";
-import { type ByteString, quote, toBytes } from "../core/bytes.js";
+import { type ByteString, quote } from "../core/bytes.js";
 import type { Content } from "../core/content.js";
 import { ContentBuilder } from "../core/content-builder.js";
 import type { Budget } from "../core/limits.js";
@@ -11,12 +11,6 @@ import { type DirectoryNode, FileError, type FileNode, type Node } from "./nodes
 import { DISCARD, type Sink, Source } from "./streams.js";
 import type { Location, Tree } from "./tree.js";
 import type { Watch } from "./watch.js";
-import { WILDCARD } from "./wildcard.js";
-
-/** On a path not taken, a script that reads itself gets only this much. */
-const LARGE_SCRIPT = 1 << 18;
-
-const ANYTHING = toBytes(`${WILDCARD}\n`);
 
 export interface WriteOptions {
   readonly mode?: number | undefined;
@@ -37,8 +31,7 @@ export interface Replaced {
  * An effect outside the working folder is noted and then simulated like any other, so that the script goes on.
  */
 export class Files {
-  /** Holds the working folder. The audit puts its own in place, since there the folder differs by the way taken. */
-  folder: { path: ByteString } = { path: WORK };
+  private folder: ByteString = WORK;
   umask = 0o022;
   /** Lets a measure of some bytes be traced to their file, even through a pipe. */
   lastRead: { readonly content: Content; readonly file: FileNode; readonly path: ByteString } | undefined;
@@ -46,23 +39,21 @@ export class Files {
   readonly replaced: Replaced[] = [];
 
   constructor(
-    private readonly tree: Tree,
-    private readonly watch: Watch,
-    private readonly journal: Journal,
-    private readonly budget: Budget,
+    protected readonly tree: Tree,
+    protected readonly watch: Watch,
+    protected readonly journal: Journal,
+    protected readonly budget: Budget,
   ) {}
 
   get cwd(): ByteString {
-    return this.folder.path;
+    return this.folder;
   }
 
   set cwd(path: ByteString) {
-    this.folder.path = path;
+    this.folder = path;
   }
 
   locate(path: ByteString, followLast = true): Location {
-    if (this.watch.doubted.size > 0 && path.includes("/.."))
-      this.watch.climb(path[0] === "/" ? path : `${this.cwd}/${path}`);
     return this.tree.locate(path[0] === "/" ? "/" : this.cwd, path, followLast);
   }
 
@@ -76,6 +67,11 @@ export class Files {
     }
   }
 
+  /** As `stat`. Where paths through a script differ, it gives the likeliest thing that may be there, and decides nothing. */
+  peek(path: ByteString, followLast = true): Node | undefined {
+    return this.stat(path, followLast);
+  }
+
   /** The names in a folder, sorted by byte. */
   list(path: ByteString): ByteString[] {
     const { node } = this.locate(path);
@@ -87,29 +83,23 @@ export class Files {
   openRead(path: ByteString): Source {
     const at = this.locate(path);
     const { node } = at;
-    if (node?.type === "special" && node.device === "tty" && this.tree.isOpen)
-      return new Source(ANYTHING, HOST_DEPENDENT);
     if (node?.type === "special")
       return node.device === "tty" ? this.watch.terminalInput() : openDevice(node, this.budget);
     if (at.zone === "outside" && !node?.origin && at.path !== SCRIPT) {
       this.watch.hostRead(at);
-      return new Source(this.tree.isOpen ? ANYTHING : Buffer.alloc(0), {
+      return new Source(Buffer.alloc(0), {
         ...HOST_DEPENDENT,
         ...unknownFrom(shownPath(at.path), "that file belongs to the host"),
       });
     }
     if (node?.type !== "file") {
-      if (!node) this.watch.absent(at, "read");
-      if (this.tree.isOpen) return new Source(ANYTHING, HOST_DEPENDENT);
+      if (!node) this.watch.absent(at);
       throw new FileError(node ? "EISDIR" : "ENOENT", path);
     }
     const content = node.data.content();
-    // An installer has many branches that each unpack the whole payload.
-    if (at.path === SCRIPT && this.journal.conditional && content.length > LARGE_SCRIPT) {
-      return new Source(content.slice(0, LARGE_SCRIPT));
-    }
+    this.watch.read(at);
     this.lastRead = { content, file: node, path: at.path };
-    return Object.assign(new Source(content, mergeMarks(node.marks, this.watch.read(at))), { path: at.path });
+    return Object.assign(new Source(content, node.marks), { path: at.path });
   }
 
   /** Opens a file as `>` or `>>` does. Missing folders are made: many archives forget them. */
@@ -117,12 +107,7 @@ export class Files {
     const at = this.locate(path);
     if (at.node?.type === "special") return at.node.device === "tty" ? this.watch.terminalOutput : DISCARD;
     const file = this.fileAt(at, path, append);
-    const write: Sink["write"] = (bytes, marks) => {
-      if (marks?.comesFrom !== undefined && bytes.length <= ANYTHING.length)
-        this.watch.onFilled?.(at.path, marks.comesFrom);
-      this.appendTo(file, bytes, marks);
-    };
-    return { path: at.path, write };
+    return { path: at.path, write: (bytes, marks) => this.appendTo(file, bytes, marks) };
   }
 
   /** Replaces a file's content. Gives no node if the path is a device. */
@@ -134,17 +119,6 @@ export class Files {
     if (mode !== undefined) this.chmod(path, mode);
     file.mtime = mtime;
     return file;
-  }
-
-  /** Puts a copy of a file, or an empty folder, in place, and records nothing. A folder that is there stays. */
-  plant(path: ByteString, model: Node): Node {
-    const at = this.locate(path, false);
-    if (model.type === "directory" && at.node?.type === "directory") return at.node;
-    const node = { ...model, origin: this.journal.origin };
-    if (node.type === "file") node.data = node.data.clone();
-    this.noteReplaced(at);
-    this.place(at, node.type === "directory" ? { ...node, entries: new Map() } : node, true);
-    return this.locate(path, false).node ?? node;
   }
 
   /** Adds marks to a file without changing its content. */
@@ -166,14 +140,13 @@ export class Files {
   remove(path: ByteString, recursive = false): void {
     const at = this.locate(path, false);
     if (at.node?.type === "directory" && !recursive) throw new FileError("EISDIR", path);
-    this.watch.removal(at, recursive);
+    this.watch.removal(at);
     this.unlink(at, path);
   }
 
   rmdir(path: ByteString): void {
     const at = this.locate(path, false);
     if (at.zone === "outside") this.watch.removal(at);
-    else this.watch.noteChange(at);
     if (at.node && at.node.type !== "directory") throw new FileError("ENOTDIR", path);
     if (at.node?.entries.size) throw new FileError("ENOTEMPTY", path);
     this.unlink(at, path);
@@ -183,7 +156,7 @@ export class Files {
   rename(from: ByteString, to: ByteString): void {
     const source = this.locate(from, false);
     const target = this.locate(to, false);
-    this.watch.removal(source, false, true);
+    this.watch.removal(source);
     this.watch.change(target, "moves a file to");
     const { node } = source;
     if (!node) throw new FileError("ENOENT", from);
@@ -248,7 +221,7 @@ export class Files {
 
   chdir(path: ByteString): void {
     let at = this.locate(path);
-    if (this.tree.isOpen ? at.node?.type !== "directory" : !at.node && at.zone === "outside") {
+    if (!at.node && at.zone === "outside") {
       // A real host may well have the folder, and what follows would then happen there.
       this.place(at, Object.assign(this.tree.directory(0o755), { origin: undefined }), true);
       at = this.locate(path);
@@ -259,13 +232,11 @@ export class Files {
 
   private fileAt(at: Location, path: ByteString, append: boolean): FileNode {
     const { node } = at;
-    if (this.tree.isOpen) this.watch.change(at, "writes");
     if (path.endsWith("/") || (node && node.type !== "file")) throw new FileError("EISDIR", path);
     this.watch.change(at, "writes");
     if (at.path === SCRIPT) throw new FileError("EPERM", path);
     if (node?.origin && append) return node;
     if (!node?.origin) {
-      if (append && at.zone === "outside") this.watch.extended.add(at.path);
       const file = this.tree.file(0o666 & ~this.umask);
       this.place(at, file);
       return file;
@@ -294,7 +265,6 @@ export class Files {
 
   private noteReplaced({ node, path, zone }: Location): void {
     const { origin, conditional } = this.journal;
-    if (this.tree.isOpen && node?.type === "file" && node.origin) this.watch.replacing(path, node.data.content());
     if (zone !== "inside" || node?.type !== "file" || node.data.length === 0 || conditional) return;
     if (origin && node.origin && node.origin.part !== origin.part) {
       this.replaced.push({ path, content: node.data.content(), madeBy: node.origin, replacedBy: origin });
@@ -311,9 +281,6 @@ export class Files {
     if (!at.node || !at.parent) throw new FileError("ENOENT", path);
     // The fake host stays whole, so that the rest of the script can still be judged.
     if (!at.node.origin) throw new FileError("EPERM", path);
-    // What one way removes, the other ways still have.
-    const route = this.journal.route?.();
-    if ((route?.conditional || route?.needsOptions) && at.node.type !== "symlink") return;
     this.tree.setEntry(at.parent, at.name, undefined);
   }
 

@@ -1,4 +1,5 @@
 import type { ByteString } from "../core/bytes.js";
+import { SOME_NAME, WILDCARD } from "./wildcard.js";
 
 /** No real host has this folder, so a script can reach it only through `pwd` or a relative path. */
 export const WORK = "/safeshar/work";
@@ -8,6 +9,10 @@ export const WORK = "/safeshar/work";
  */
 export const SCRIPT_NAME = "safeshar-archive.sh";
 export const SCRIPT = `${WORK}/${SCRIPT_NAME}`;
+/** In the analysis, the folder that the script lies in. It holds the files of the working folder, but need not be that one. */
+export const OWN_FOLDER = `${WORK}/${SOME_NAME}.folder`;
+/** In the analysis, `$0`. No pattern matches it. */
+export const OWN_PATH = `${OWN_FOLDER}/.${WILDCARD}.sh`;
 export const HOME = "/home/user";
 export const PROGRAM_FOLDERS: readonly ByteString[] = ["/bin", "/usr/bin"];
 export const SCRATCH_FOLDERS: readonly ByteString[] = ["/tmp", "/usr/tmp", "/var/tmp"];
@@ -37,9 +42,14 @@ export function isSystemPath(path: ByteString): boolean {
   return /^\/(?:s?bin|usr|etc|opt|local|sw|snap|nix)(?:\/|$)/.test(path) && !/\/\.|\/\/|\/tmp(?:\/|$)/.test(path);
 }
 
+/** A path without the difference between the script's folder and the working one. */
+export function inWork(path: ByteString): ByteString {
+  return path.startsWith(OWN_FOLDER) ? WORK + path.slice(OWN_FOLDER.length) : path;
+}
+
 /** A resolved path as the user thinks of it: relative to the destination wherever that makes sense. */
 export function shownPath(path: ByteString): ByteString {
-  if (zoneOf(path) === "inside" || path === SCRIPT) return path.slice(WORK.length + 1) || ".";
+  if (zoneOf(path) === "inside" || path === SCRIPT) return inWork(path).slice(WORK.length + 1) || ".";
   const parent = WORK.slice(0, WORK.lastIndexOf("/"));
   return path === parent || path.startsWith(`${parent}/`) ? `..${path.slice(parent.length)}` : path;
 }

@@ -1,5 +1,6 @@
 import type { Origin } from "../core/archive.js";
 import type { ByteString } from "../core/bytes.js";
+import type { Effect, NotFollowed } from "../core/effects.js";
 import type { FindingCode } from "../core/findings.js";
 import type { Fact } from "./facts.js";
 
@@ -11,22 +12,24 @@ export interface Entry {
   readonly conditional: boolean;
   /** The resolved, absolute path concerned. */
   readonly path: ByteString | undefined;
-  /** Set if it comes from text that is not meant as a command, or not by this shell. */
-  readonly prose?: boolean | undefined;
+  readonly cause?: Effect | NotFollowed | undefined;
 }
 
-/** How the audit's exploring came to a command. */
+/** How the analysis came to a command. */
 export interface Route {
   /** It depends on the host or on an answer. */
   readonly conditional: boolean;
   /** Only command-line arguments lead here. */
   readonly needsOptions: boolean;
   /** An argument, or a variable of the user's environment, has replaced what the script would have chosen. */
-  readonly isOverridden: boolean;
+  readonly isSupplied: boolean;
+  /** Only an accident leads here, such as a failure of `mktemp`. */
+  readonly isMishap: boolean;
   /** The command runs through sudo or the like. */
   readonly root: boolean;
-  /** The call that a reader would blame, where the command only runs what its function was given. */
-  readonly caller: Origin | undefined;
+  /** The command stands in text that is left for later, or that the script decoded. */
+  readonly isLater: boolean;
+  readonly isHidden: boolean;
   /** Tells apart the calls of one function. */
   readonly calls: string;
 }
@@ -37,7 +40,10 @@ export interface Recorded {
   readonly origin: Origin | undefined;
   readonly conditional: boolean;
   readonly prose: boolean;
+  /** Absent for what an exact interpreter did. */
   readonly route: Route | undefined;
+  /** Set if an entry of a tar or a zip is the cause. */
+  readonly isEntry?: boolean | undefined;
 }
 
 export interface TracedCommand {
@@ -82,11 +88,7 @@ export class Journal {
   private readonly notes = new EntryList();
   readonly entries = this.notes.entries;
   readonly facts: Recorded[] = [];
-  /** True once some ways were passed over, or a command did more than is kept. */
-  isCutShort = false;
-  /** True once a program that is not simulated was started, on any path. */
-  hasRunProgram = false;
-  /** How often the path taken has started such a program. */
+  /** How often the path taken has started a program that is not simulated. */
   programRuns = 0;
   /** Filled only if it is set. */
   trace: TracedCommand[] | undefined;
@@ -98,7 +100,9 @@ export class Journal {
   assumed = false;
   /** True in a preamble or a signature. */
   prose = false;
-  /** Set while the audit explores. */
+  /** True while the entries of a tar or a zip are made. */
+  isUnpacking = false;
+  /** Set in the analysis. */
   route: (() => Route) | undefined;
   private readonly seen = new Set<string>();
   private readonly counts = new Map<string, number>();
@@ -108,35 +112,31 @@ export class Journal {
 
   /** Records something that the script did. Whether it is a danger is for the audit to say. */
   record(fact: Fact): void {
-    const { origin, prose } = this;
+    const { origin, prose, isUnpacking: isEntry } = this;
     if (fact.kind === "program" && !this.conditional) this.programRuns++;
     const route = this.route?.();
     const conditional = route?.conditional ?? (this.conditional || this.assumed);
-    const how = route ? `${route.needsOptions} ${route.isOverridden} ${route.root} ${route.calls}` : "";
+    const how = route ? Object.values(route).join() : "";
     const command = `${fact.kind} ${conditional} ${prose} ${how} ${commandKey(origin)}`;
     const key = `${command} ${Object.values(fact).join("\0")}`;
     if (this.seen.has(key)) return;
     const ofCommand = this.counts.get(command) ?? 0;
-    if (ofCommand >= MOST_FACTS_PER_COMMAND) {
-      this.cutShort("the rest of what one command does");
-      return;
-    }
+    if (ofCommand > MOST_FACTS_PER_COMMAND) return;
     this.seen.add(key);
     this.counts.set(command, ofCommand + 1);
-    this.hasRunProgram ||= fact.kind === "program" && !prose;
-    this.facts.push({ fact, origin, conditional, prose, route });
-  }
-
-  /** Records, once, that `subject` was not looked into for want of time or room. */
-  cutShort(subject: ByteString, why?: string): void {
-    if (this.isCutShort && why === undefined) return;
-    this.isCutShort = true;
-    const fact = {
-      kind: "cut-short",
-      subject,
-      reason: `since exploring was cut short${why ? ` (${why})` : ""}`,
+    const rest = {
+      kind: "not-followed",
+      subject: "the rest of one command",
+      reason: "which does too much to list",
     } as const;
-    this.facts.push({ fact, origin: this.origin, conditional: true, prose: false, route: undefined });
+    this.facts.push({
+      fact: ofCommand < MOST_FACTS_PER_COMMAND ? fact : rest,
+      origin,
+      conditional,
+      prose,
+      route,
+      isEntry,
+    });
   }
 
   /** Notes damage, or something worth knowing. `message` is one sentence; archive text goes into it through `quote`. */

@@ -38,7 +38,15 @@ export interface Marks {
   readonly madeUp?: boolean | undefined;
   /** The value came from a file name pattern, so a real folder might give more names. */
   readonly glob?: boolean | undefined;
-  /** In the audit: the URL that the value was downloaded from, or the script whose payload it is part of. */
+  /** It stands for any number of words, or for none. */
+  readonly isAnyNumber?: boolean | undefined;
+  /** The mishap that gave the value, in words that follow "if". */
+  readonly mishap?: string | undefined;
+  /** The script decoded it, so a reader of the script does not see it. */
+  readonly isDecoded?: boolean | undefined;
+  /** It is the digest of what this URL gave. */
+  readonly digestOf?: ByteString | undefined;
+  /** In the analysis: the URL that the value was downloaded from, or the script whose payload it is part of. */
   readonly comesFrom?: ByteString | undefined;
   readonly measures?: Measures | undefined;
 }
@@ -71,6 +79,10 @@ export function mergeMarks(a: Marks | undefined, b: Marks | undefined): Marks | 
     choiceDependent: a.choiceDependent || b.choiceDependent,
     madeUp: a.madeUp || b.madeUp,
     comesFrom: a.comesFrom ?? b.comesFrom,
+    isAnyNumber: a.isAnyNumber || b.isAnyNumber,
+    mishap: a.mishap ?? b.mishap,
+    isDecoded: a.isDecoded || b.isDecoded,
+    digestOf: a.digestOf ?? b.digestOf,
     glob: a.glob || b.glob,
     measures:
       a.measures && b.measures && a.measures !== b.measures ? [a.measures, b.measures] : (a.measures ?? b.measures),

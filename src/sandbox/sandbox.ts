@@ -24,9 +24,10 @@ export class Sandbox {
   constructor(
     readonly budget: Budget,
     programs: Iterable<ByteString> = [],
+    makeFiles = (...parts: ConstructorParameters<typeof Files>): Files => new Files(...parts),
   ) {
     this.tree = new Tree(budget, this.journal, programs);
-    this.files = new Files(this.tree, this.watch, this.journal, budget);
+    this.files = makeFiles(this.tree, this.watch, this.journal, budget);
     this.checks = new Checks(this.tree, this.files, this.journal, budget);
   }
 

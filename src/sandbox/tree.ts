@@ -5,7 +5,6 @@ import type { Budget } from "../core/limits.js";
 import { HOME, PROGRAM_FOLDERS, SCRATCH_FOLDERS, SCRIPT_NAME, WORK, type Zone, zoneOf } from "./host.js";
 import type { Journal } from "./journal.js";
 import { type DirectoryNode, FileError, type FileNode, type Node, type SpecialNode } from "./nodes.js";
-import { startsAnywhere, WILDCARD } from "./wildcard.js";
 
 /** Where a path leads. */
 export interface Location {
@@ -31,11 +30,6 @@ const MOST_KNOWN_FOLDERS = 256;
 /** The nodes of the virtual file system, the resolution of paths, and the undoing of changes. */
 export class Tree {
   readonly root: DirectoryNode;
-  /**
-   * True in the audit's reading. There the tree holds what any way has made, so a path goes on past a file, and one
-   * whose first folder is not known lies outside.
-   */
-  isOpen = false;
   /** Forgotten whenever a folder or a link comes or goes. */
   private readonly folders = new Map<ByteString, KnownFolder>();
   private script: FileNode | undefined;
@@ -90,7 +84,6 @@ export class Tree {
   /** Resolves a path as a kernel would, except that it goes on by name past a missing folder. */
   locate(cwd: ByteString, path: ByteString, followLast: boolean): Location {
     if (path === "") throw new FileError("ENOENT", path);
-    if (this.isOpen && startsAnywhere(path)) return this.resolve("/", path, followLast);
     const absolute = path[0] === "/" ? path : `${cwd}/${path}`;
     const slash = absolute.lastIndexOf("/");
     const name = absolute.slice(slash + 1);
@@ -126,16 +119,12 @@ export class Tree {
     let leftWork = false;
     for (let name = pending.pop(); name !== undefined; name = pending.pop()) {
       const current = nodes.at(-1);
-      if (current && current.type !== "directory" && !this.isOpen) throw new FileError("ENOTDIR", path);
+      if (current && current.type !== "directory") throw new FileError("ENOTDIR", path);
       if (name === "" || name === ".") continue;
       if (name === "..") {
         // `../work/x` comes back here, but not on a host where the folder has another name.
         leftWork ||= names.length === 2 && `/${names.join("/")}` === WORK;
-        // Above the folder's parent, or an unknown folder, lies a folder that is not known, and not the root.
-        if (this.isOpen && names.length === 1 && (WORK.startsWith(`/${names[0]}/`) || names[0] === WILDCARD)) {
-          names[0] = WILDCARD;
-          nodes[1] = this.root.entries.get(WILDCARD);
-        } else if (names.pop() !== undefined) nodes.pop();
+        if (names.pop() !== undefined) nodes.pop();
         continue;
       }
       const isScript = name === SCRIPT_NAME && `/${names.join("/")}` === WORK;
@@ -184,23 +173,13 @@ export class Tree {
 
   /** Records changes from now on. The function returned undoes them. Calls may nest. */
   checkpoint(): () => void {
-    return this.trial().undo;
-  }
-
-  /** As `checkpoint`, for changes that may be kept. */
-  trial(): { undo: () => void; keep: () => void } {
     const outer = this.undoLog;
     const log = { steps: [] as (() => void)[], saved: new Set<Node>() };
     this.undoLog = log;
-    const undo = (): void => {
+    return () => {
       for (const step of log.steps.reverse()) step();
       this.undoLog = outer;
     };
-    const keep = (): void => {
-      for (const step of log.steps) outer?.steps.push(step);
-      this.undoLog = outer;
-    };
-    return { undo, keep };
   }
 
   /** Every node below a folder, each folder before what it holds. */

@@ -35,10 +35,12 @@ export function unpackEntries(sandbox: Sandbox, listing: Listing, options: Unpac
   noteAmbiguity(sandbox, listing.format, listing.ambiguity ?? ambiguityOfNames(listing.entries));
   // Members keep the modes that the archive gives them, and folders that it only implies get the usual one.
   files.umask = 0o022;
+  journal.isUnpacking = true;
   try {
     return listing.entries.filter((entry) => !unpacker.unpack(entry)).length === 0 && !listing.fault;
   } finally {
     files.umask = umask;
+    journal.isUnpacking = false;
   }
 }
 

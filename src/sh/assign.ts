@@ -2,8 +2,7 @@ import { type ByteString, quote } from "../core/bytes.js";
 import { HOST_DEPENDENT, type MarkedText, type Marks, mergeMarks, unknownFrom } from "../sandbox/marks.js";
 import { Elements, type Key } from "./elements.js";
 import { joinPieces } from "./expand/join.js";
-import { judgeAssignment, leadsOutside } from "./hazards.js";
-import { elementOf, expandNow, keyOf, lookUp, parseReference, type Reference, resolve, unforeseen } from "./look-up.js";
+import { elementOf, expandNow, keyOf, lookUp, parseReference, type Reference, resolve } from "./look-up.js";
 import { type Shell, ShellError } from "./shell.js";
 import { hasAttribute, type Locals, type Variable } from "./variables.js";
 
@@ -168,13 +167,7 @@ function store(
   if (elements && !/a/i.test(attributes ?? "")) attributes = `${attributes ?? ""}a`;
   if (!elements && shell.scope.options.has("allexport") && !attributes?.includes("x"))
     attributes = `${attributes ?? ""}x`;
-  if (name !== "PATH" && leadsOutside(text)) {
-    shell.outsidePaths++;
-    shell.outsideNames.add(name);
-  }
   if (name.charCodeAt(0) <= 0x5f) {
-    const shown = text === undefined ? elements?.get(0) : { text, marks };
-    if (shown) judgeAssignment(name, shown, shell.sandbox);
     if (name === "OPTIND") shell.variables.set(OPTION_PLACE, undefined);
     if (shell.scope.isBash) {
       if (KEPT_BY_BASH.test(name)) return;
@@ -185,7 +178,5 @@ function store(
       if (name === "RANDOM") marks = unknownFrom(name, "the numbers that a seed gives are not simulated");
     }
   }
-  // An element is assigned on its own, so what other branches made of the rest still stands.
-  if (elements?.size) marks = mergeMarks(marks, unforeseen(shell, name, old));
   shell.variables.set(name, { text, elements, marks, attributes, owner: old?.owner, hidden: old?.hidden });
 }

@@ -7,7 +7,6 @@ import { calculateWord } from "./expand/arithmetic.js";
 import { expandPrompt } from "./expand/transforms.js";
 import { settle } from "./expand/waiting.js";
 import { expandFields } from "./expand/words.js";
-import { Fork } from "./fork.js";
 import { setting } from "./look-up.js";
 import { leavesLoop } from "./loops.js";
 import { type Shell, ShellError } from "./shell.js";
@@ -43,7 +42,6 @@ async function isNotZero(shell: Shell, { expression }: Arithmetic): Promise<bool
 }
 
 export async function runSelect(shell: Shell, { name, words, body }: For): Promise<void> {
-  const fork = new Fork(shell);
   const round = async (value: MarkedText, reply: MarkedText): Promise<void> => {
     await settle(shell, () => {
       assign(shell, { name: "REPLY" }, reply);
@@ -54,9 +52,6 @@ export async function runSelect(shell: Shell, { name, words, body }: For): Promi
   shell.loopDepth++;
   await shell.guard(async () => {
     const values = words ? (await expandFields(shell, words)).fields : shell.scope.args;
-    const others = values.length > 0 ? values : [{ text: "", marks: HOST_DEPENDENT }];
-    for (const [index, value] of others.entries())
-      await fork.explore(body, () => shell.guard(() => round(value, { text: String(index + 1) })));
     if (values.length === 0) shell.status = 0;
     while (values.length > 0) {
       const reply = readReply(shell);
@@ -71,7 +66,6 @@ export async function runSelect(shell: Shell, { name, words, body }: For): Promi
     }
   });
   shell.loopDepth--;
-  fork.join();
 }
 
 /** At the end of its input, `select` prints an empty line and fails. */

@@ -1,7 +1,6 @@
 import type { MarkedText, Marks } from "../sandbox/marks.js";
 import type { Caller, EnvironmentChanges, Variable } from "../utilities/caller.js";
 import { settle } from "./expand/waiting.js";
-import { judgeAssignment, judgeName } from "./hazards.js";
 import { isSet, NAME, setting } from "./look-up.js";
 import type { Shell } from "./shell.js";
 import { hasAttribute } from "./variables.js";
@@ -26,7 +25,6 @@ export function callerOf(shell: Shell, external: boolean, runProgram: ProgramRun
       await shell.subshell(() => {
         shell.scope.descriptors = [stdin, stdout, stderr, ...shell.scope.descriptors.slice(3)];
         if (changes) changeEnvironment(shell, changes);
-        judgeName(words[0], undefined, shell.journal);
         if (shell.journal.trace) shell.journal.command(words.map(({ text }) => text).join(" "));
         shell.budget.step();
         return shell.guard(() => runProgram(shell, words, undefined, true));
@@ -53,7 +51,6 @@ export function changeEnvironment(shell: Shell, { clear, unset, set }: Environme
     if (NAME.test(name)) variables.set(name, { text: name === "PATH" ? "/bin:/usr/bin" : undefined });
   }
   for (const [name, value] of set) {
-    judgeAssignment(name, value, shell.sandbox);
     if (NAME.test(name)) variables.set(name, { ...value, attributes: "x" });
     else shell.journal.record({ kind: "unsupported", message: "It puts what is no variable into the environment." });
   }

@@ -11,7 +11,6 @@ import { localeMarks } from "./expand/locale.js";
 import { matcherOf } from "./expand/patterns.js";
 import { settle } from "./expand/waiting.js";
 import { expandPattern, expandPieces, expandText } from "./expand/words.js";
-import { Fork } from "./fork.js";
 import { isSet } from "./look-up.js";
 import { type Shell, ShellError } from "./shell.js";
 import type { Condition, Word } from "./syntax/tree.js";
@@ -40,26 +39,8 @@ export async function holds(shell: Shell, condition: Condition): Promise<boolean
   if (condition.kind === "unary") return unary(shell, condition.operator, await operandOf(shell, condition.operand));
   if (condition.kind === "binary") return binary(shell, condition.operator, condition.left, condition.right);
   const deciding = condition.kind === "||";
-  let isDecided = false;
-  for (const operand of condition.operands) {
-    if (!isDecided) isDecided = (await holds(shell, operand)) === deciding;
-    else if (mayAct(shell, operand)) {
-      const fork = new Fork(shell);
-      await fork.explore({ kind: "test", offset: shell.offset, condition: operand, names: [] });
-      fork.join();
-    }
-  }
-  return isDecided === deciding;
-}
-
-/** Whether an operand that is passed over could have run a command or set a variable. */
-function mayAct(shell: Shell, condition: Condition): boolean {
-  if (condition.kind === "not") return mayAct(shell, condition.operand);
-  if ("operands" in condition) return condition.operands.some((operand) => mayAct(shell, operand));
-  if (/^(?:-v|=~)$/.test(condition.operator) || condition.operator in NUMBER_TESTS) return true;
-  return (condition.kind === "unary" ? [condition.operand] : [condition.left, condition.right]).some(({ parts }) =>
-    parts.some((part) => part.kind !== "text" && (part.kind !== "parameter" || part.operand || part.bashText)),
-  );
+  for (const operand of condition.operands) if ((await holds(shell, operand)) === deciding) return deciding;
+  return !deciding;
 }
 
 async function operandOf(shell: Shell, word: Word): Promise<MarkedText> {

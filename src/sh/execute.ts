@@ -2,10 +2,7 @@ import { isDoubtful, type MarkedText, unknownFrom } from "../sandbox/marks.js";
 import { Pipe } from "../sandbox/streams.js";
 import { runAndOr, runCase, runIf, runList } from "./branches.js";
 import { before, checkStatus } from "./failure.js";
-import { hasVariants, speculate, withVariants } from "./fork.js";
 import { defineFunction } from "./functions.js";
-import { isInert } from "./inert.js";
-import { auditInterruption } from "./interruptions.js";
 import { runCountingFor, runFor, runWhile } from "./loops.js";
 import { Races } from "./races.js";
 import { runTwoReadings } from "./readings.js";
@@ -26,20 +23,6 @@ let bashCommands: typeof import("./bash-commands.js") | undefined;
 export function execute(shell: Shell, command: Tree.Command): Promise<void> {
   shell.budget.step(command.kind === "simple" ? 0.5 : 0.125);
   shell.at(command.offset);
-  if (!("names" in command)) return dispatch(shell, command);
-  const interruption = shell.scope.traps.size > 0 ? auditInterruption(shell) : undefined;
-  if (interruption) return interruption.then(() => execute(shell, command));
-  shell.scope.foreseen = command.names;
-  if (!hasVariants(shell, command.names) || isSilent(shell, command)) return dispatch(shell, command);
-  return withVariants(shell, command.names, () => dispatch(shell, command));
-}
-
-function isSilent(shell: Shell, command: Tree.Command): boolean {
-  return !(shell.scope.descriptors[1] instanceof Pipe) && isInert(shell, command);
-}
-
-/** Runs a command once, with the values that the variables have now. */
-export function dispatch(shell: Shell, command: Tree.Command): Promise<void> {
   const { options, traps } = shell.scope;
   const isWatched = (options.has("xtrace") || traps.has("DEBUG")) && TRACED.has(command.kind);
   return isWatched ? watch(shell, command) : runByKind(shell, command);
@@ -48,7 +31,7 @@ export function dispatch(shell: Shell, command: Tree.Command): Promise<void> {
 async function watch(shell: Shell, command: Tree.Command): Promise<void> {
   if (command.kind !== "for") await shell.runTrap("DEBUG");
   if (shell.scope.options.has("xtrace")) await (await loadBashCommands()).trace(shell);
-  await (shell.flow ? speculate(shell, async () => runByKind(shell, command)) : runByKind(shell, command));
+  if (!shell.flow) await runByKind(shell, command);
 }
 
 function runByKind(shell: Shell, command: Tree.Command): Promise<void> {
@@ -139,8 +122,8 @@ async function runPipeline(shell: Shell, { stages }: Tree.Pipeline): Promise<voi
       shell.status = status;
       return shell.run(stage);
     };
-    if (shell.flow) await speculate(shell, () => shell.subshell(run));
-    else if (output || !options.has("lastpipe")) {
+    if (shell.flow) break;
+    if (output || !options.has("lastpipe")) {
       if (stage.kind === "simple" && shell.scope.traps.has("DEBUG")) await shell.runTrap("DEBUG");
       await shell.subshell(run);
     } else {
@@ -168,7 +151,7 @@ async function runRedirected(shell: Shell, { body, redirects, offset }: Tree.Red
   await shell.guard(async () => {
     opened = await redirections.apply(redirects);
   });
-  await (opened ? shell.run(body) : speculate(shell, () => shell.run(body)));
+  if (opened) await shell.run(body);
   redirections.undo();
   if (!opened) await checkStatus(shell, offset, earlier);
 }
@@ -189,8 +172,6 @@ async function runNegated(shell: Shell, body: Tree.Command): Promise<void> {
 /** The job runs to its end at once. */
 async function runBackground(shell: Shell, { kind, body }: Tree.Wrapper): Promise<void> {
   const { journal, scope } = shell;
-  // In prose, `&` is a word.
-  if (!journal.prose) journal.record({ kind: "background", message: "It starts a job in the background." });
   if (kind === "coprocess")
     journal.record({ kind: "unsupported", message: "It uses 'coproc', which is not simulated." });
   await shell.subshell(() => shell.run(body));
@@ -199,8 +180,7 @@ async function runBackground(shell: Shell, { kind, body }: Tree.Wrapper): Promis
   shell.status = 0;
 }
 
-async function runInvalid(shell: Shell, { message, recovered, isCutOff }: Tree.Invalid): Promise<void> {
-  if (recovered && !shell.journal.prose) await speculate(shell, () => shell.run(recovered));
+async function runInvalid(shell: Shell, { message, isCutOff }: Tree.Invalid): Promise<void> {
   const output = shell.scope.descriptors[1];
   if (output instanceof Pipe) output.write(NOTHING, unknownFrom("sh", "the command has a syntax error"));
   if (isCutOff) shell.fail(new ShellError("the text ends in the middle of this command", "shell"), "cut-off");

@@ -1,6 +1,8 @@
 import { type ByteString, toByteString } from "../core/bytes.js";
+import { DISCARD } from "../sandbox/streams.js";
 import type { Shell } from "./shell.js";
-import type { Simple } from "./syntax/tree.js";
+import type { Command, Simple } from "./syntax/tree.js";
+import { innerCommands } from "./syntax/tree.js";
 
 // What becomes of members that a missing part would have begun or ended, or that the script passes over.
 
@@ -15,15 +17,40 @@ export function continuesAcrossGap(shell: Shell, path: ByteString): boolean {
 /** Call after each simple command, while its redirections still stand. */
 export function noteMember(shell: Shell, { redirects }: Simple): void {
   const { journal, sandbox } = shell;
-  if (journal.prose || shell.inVariant || !redirects.some(({ operator }) => operator === "<<")) return;
+  if (!redirects.some(({ operator }) => operator === "<<")) return;
   const { path } = shell.streams.stdout;
-  const node = path === undefined ? undefined : sandbox.files.stat(path);
+  const node = path === undefined || shell.overrides ? undefined : sandbox.files.stat(path);
   if (path === undefined || node?.type !== "file" || !node.origin) return;
   const { data, origin, marks } = node;
   if (!journal.conditional) shell.lastMember = path;
   else if (redirects.some(({ operator }) => operator === ">"))
     sandbox.watch.skipped.push({ path, bytes: data.bytes(), origin });
   else if (marks?.damage === "incomplete") shell.skippedEnds.push({ path, bytes: data.bytes(), origin });
+}
+
+/** Call for a branch that is not taken. The members in it are written and taken back, so that none is lost unseen. */
+export function passOver(shell: Shell, branch: Command): Promise<void> | undefined {
+  const members = shell.sandbox.assumptions.isTrial ? [] : membersIn(branch);
+  return members.length > 0 ? tryMembers(shell, members) : undefined;
+}
+
+function membersIn(command: Command): Simple[] {
+  if (command.kind !== "simple") return innerCommands(command).flatMap(membersIn);
+  const { words, redirects } = command;
+  const copiesText = /^(?:cat|sed)$/.test(words[0]?.plain ?? "") && redirects.some(({ operator }) => operator === "<<");
+  const isNamed = redirects.every((one) => one.operator === "<<" || one.target.plain !== undefined);
+  return copiesText && isNamed ? [command] : [];
+}
+
+async function tryMembers(shell: Shell, members: readonly Simple[]): Promise<void> {
+  const { status, statusMarks, hostAnswers } = shell;
+  const takeBack = shell.sandbox.speculate();
+  await shell.subshell(async () => {
+    shell.setDescriptor(1, DISCARD);
+    for (const member of members) await shell.run(member);
+  });
+  takeBack();
+  Object.assign(shell, { status, statusMarks, hostAnswers });
 }
 
 /** Call when the part has run. */

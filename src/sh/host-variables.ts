@@ -2,7 +2,7 @@ import { CLOCK, ENVIRONMENT, PROCESS_ID } from "../sandbox/host.js";
 import { CHOICE_DEPENDENT, HOST_DEPENDENT, MADE_UP, type Marks } from "../sandbox/marks.js";
 import { Elements } from "./elements.js";
 import type { Shell } from "./shell.js";
-import { FOLDER, type Variable } from "./variables.js";
+import type { Variable } from "./variables.js";
 
 // What a variable holds if the script never set it.
 
@@ -60,7 +60,6 @@ export function startVariables({ variables, sandbox }: Shell): void {
   variables.set("OPTIND", { text: "1" });
   variables.set("PS4", { text: "+ " });
   variables.set("PWD", madeUp(sandbox.files.cwd, "x"));
-  variables.set(FOLDER, { text: sandbox.files.cwd });
 }
 
 /** For any other name, and for `$`. */

@@ -1,6 +1,5 @@
 import { type ByteString, quote } from "../core/bytes.js";
-import { HOST_DEPENDENT, type MarkedText, type Marks, mergeMarks, unknownFrom } from "../sandbox/marks.js";
-import { isWild, WILDCARD } from "../sandbox/wildcard.js";
+import { type MarkedText, type Marks, mergeMarks, unknownFrom } from "../sandbox/marks.js";
 import type { Key } from "./elements.js";
 import { joinPieces } from "./expand/join.js";
 import { hostVariable } from "./host-variables.js";
@@ -34,12 +33,7 @@ export function lookUp(shell: Shell, name: string): Variable | undefined {
   const own = shell.variables.get(name) ?? (first > 0x5f ? undefined : shellVariable(shell, name));
   if (own) return own;
   const fixed = first > 0x5f ? undefined : hostVariable(shell, name);
-  return shell.explorer ? shell.explorer.variable(name, fixed) : fixed;
-}
-
-/** A command is tried with the other values of the variables that it names. One that it finds by itself is in doubt. */
-export function unforeseen(shell: Shell, name: string, variable: Variable | undefined): Marks | undefined {
-  return variable?.variants && !shell.scope.foreseen.includes(name) ? HOST_DEPENDENT : undefined;
+  return shell.overrides ? shell.overrides.variable(name, fixed) : fixed;
 }
 
 /** Follows name references. */
@@ -54,7 +48,6 @@ export function resolve(shell: Shell, { name, subscript }: Reference): Resolved 
     name = target.name;
     subscript ??= target.subscript;
     variable = lookUp(shell, name);
-    marks = mergeMarks(marks, unforeseen(shell, name, variable));
   }
   return { name, subscript, variable, marks };
 }
@@ -111,8 +104,7 @@ export function valueAt(shell: Shell, { name, subscript, variable, marks }: Reso
   if (found.key === undefined) shell.complain(`${name}: bad array subscript`);
   // The subscript may have assigned to the array.
   const value = found.key === undefined ? { text: undefined } : elementOf(lookUp(shell, name), found.key);
-  const isAnyOne = value.text === undefined && typeof found.key === "string" && isWild(found.key);
-  return withMarks(isAnyOne && shell.explorer ? { text: WILDCARD } : value, mergeMarks(marks, found.marks));
+  return withMarks(shell.overrides?.element(variable, found.marks) ?? value, mergeMarks(marks, found.marks));
 }
 
 export function valuesOf(variable: Variable | undefined): MarkedText[] {

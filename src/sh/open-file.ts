@@ -25,11 +25,10 @@ export class OpenFile implements Sink {
 
   write(data: Buffer | Content, marks?: Marks): void {
     const { file, end, cursor } = this;
-    const { journal, budget, tree } = this.sandbox;
+    const { budget, tree } = this.sandbox;
     const { position } = cursor;
-    // A path not taken is undone, and so must not move the position.
-    if (!journal.conditional) cursor.position += data.length;
-    if (position === file.data.length || data.length === 0 || journal.conditional) {
+    cursor.position += data.length;
+    if (position === file.data.length || data.length === 0) {
       end.write(data, marks);
       return;
     }

@@ -10,7 +10,6 @@ import { BadOption } from "../utilities/support/options.js";
 import type { Builtin, Invocation } from "./builtins/builtin.js";
 import { BUILTINS, printfToVariable, SPECIAL_BUILTINS } from "./builtins/index.js";
 import { callerOf } from "./caller.js";
-import { judgeArguments, judgeFailure } from "./hazards.js";
 import { setting } from "./look-up.js";
 import { type Shell, ShellError } from "./shell.js";
 import { runUnknown, runUnsupported } from "./unknown.js";
@@ -37,7 +36,7 @@ export function isSpecialBuiltin(name: ByteString): boolean {
 
 /** Runs anything but a function. `lost` marks the arguments that came to nothing. */
 export function runProgram(shell: Shell, words: readonly MarkedText[], lost?: Marks, isSpawned = false): Promise<void> {
-  return shell.explorer ? shell.explorer.runProgram(words, lost) : runSimulated(shell, words, lost, isSpawned);
+  return shell.overrides ? shell.overrides.runProgram(words, lost) : runSimulated(shell, words, lost, isSpawned);
 }
 
 /** As the fake host runs it. */
@@ -57,10 +56,9 @@ export function runSimulated(
     runUnknown(shell, words);
     return DONE;
   }
-  const shadow = builtin || hasFolder || shell.explorer ? undefined : memberOnPath(shell, name);
+  const shadow = builtin || hasFolder || shell.overrides ? undefined : memberOnPath(shell, name);
   if (shadow)
     shell.journal.record({ kind: "member-run", path: shell.sandbox.files.locate(shadow).path, hidesProgram: true });
-  judgeArguments(name, args, lost, shell.journal);
   if (!builtin) return runUtility(shell, name, args, lost, hasFolder || isSpawned);
   return runBuiltin(builtin, { shell, name, args, lost, runProgram, isProgram, isBuiltin });
 }
@@ -99,13 +97,8 @@ function memberOnPath(shell: Shell, name: ByteString): ByteString | undefined {
 }
 
 /** Old systems kept their programs in many folders, so any folder of the system will do. */
-function hostProgram(shell: Shell, path: ByteString): ByteString | undefined {
-  const { sandbox } = shell;
-  if (sandbox.files.stat(path)?.origin) return undefined;
-  if (isSystemPath(path)) return baseName(path);
-  // A placeholder such as `FAILED/gettext`, from a branch that rules this command out, names no file at all.
-  const wasMade = sandbox.watch.everMade.has(`${sandbox.files.cwd}/${path}`);
-  return shell.inVariant && /^\w*\/\w+$/.test(path) && !wasMade ? baseName(path) : undefined;
+function hostProgram({ sandbox }: Shell, path: ByteString): ByteString | undefined {
+  return isSystemPath(path) && !sandbox.files.stat(path)?.origin ? baseName(path) : undefined;
 }
 
 function runUtility(
@@ -124,7 +117,7 @@ function runUtility(
   const call = new Call(name, args, streams, shell.sandbox, callerOf(shell, isExternal, runProgram));
   call.addMarks(lost);
   if (listsFolder(name, call.args)) call.addMarks({ glob: true });
-  if (name === "rm" && !shell.journal.conditional) announceRemovals(shell, call.args);
+  if (name === "rm") announceRemovals(shell, call.args);
   let status: ReturnType<Utility>;
   try {
     status = utility(call);
@@ -159,19 +152,29 @@ function end(shell: Shell, call: Call, closed: Pipe | undefined, status: number)
   shell.statusMarks = asksHost ? HOST_DEPENDENT : name === "test" || name === "[" ? CHOICE_DEPENDENT : undefined;
   if (shell.status !== 0 && call.complaint && !setsAsideNothing(sandbox, name, call.args))
     noteFailure(shell, name, call.complaint);
-  if (call.complaint?.includes("No such file")) judgeFailure(name, call.args, sandbox);
   return DONE;
 }
 
 /** Spelled out, since spreading marks of many shapes is slow. */
 function withoutMeasures(marks: Marks): Marks {
   if (!marks.measures) return marks;
-  const { unknown, damage, hostDependent, choiceDependent, madeUp, comesFrom, glob } = marks;
+  const { unknown, damage, hostDependent, choiceDependent, madeUp, glob } = marks;
+  const { comesFrom, isAnyNumber, mishap, isDecoded, digestOf } = marks;
   const measures = undefined;
-  return { unknown, damage, hostDependent, choiceDependent, madeUp, comesFrom, glob, measures } satisfies Record<
-    keyof Marks,
-    unknown
-  >;
+  return {
+    unknown,
+    damage,
+    hostDependent,
+    choiceDependent,
+    madeUp,
+    comesFrom,
+    isAnyNumber,
+    mishap,
+    isDecoded,
+    digestOf,
+    glob,
+    measures,
+  } satisfies Record<keyof Marks, unknown>;
 }
 
 async function load(name: ByteString): Promise<void> {

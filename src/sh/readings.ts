@@ -1,11 +1,12 @@
-import { type ByteString, quote } from "../core/bytes.js";
+import { type ByteString, lineEnd, quote, toByteString } from "../core/bytes.js";
+import type { Part } from "../core/part.js";
 import { HOST_DEPENDENT } from "../sandbox/marks.js";
-import { Fork } from "./fork.js";
-import { asProse } from "./prose.js";
 import type { Shell } from "./shell.js";
 import type { TwoReadings } from "./syntax/tree.js";
 
 // Which shell reads a script that does not name bash.
+
+const LONGEST_FIRST_LINE = 256;
 
 /** Whether a script for this program is read as bash. */
 export function namesBash(program: ByteString): boolean {
@@ -22,26 +23,46 @@ export function becomeBash(shell: Shell): void {
     shell.journal.note("bash-syntax", "Some earlier lines were read as a Bourne shell reads them.");
 }
 
-export async function runTwoReadings(shell: Shell, command: TwoReadings): Promise<void> {
-  const { syntax, bourne, bash, needsBash, unresolvable } = command;
-  const { journal } = shell;
-  if (unresolvable)
-    journal.record({ kind: "unresolved", message: "Which commands this line runs depends on the shell." });
+export async function runTwoReadings(shell: Shell, { syntax, bourne, bash, needsBash }: TwoReadings): Promise<void> {
   if (needsBash && !shell.scope.isBash) becomeBash(shell);
-  if (shell.scope.isBash || !bourne) {
-    // To a Bourne shell this is a mistake, whose words are no more programs than those of a sentence are.
-    if (bourne && !shell.inVariant) await asProse(shell, () => shell.run(bourne));
-    return shell.run(bash);
-  }
-  journal.note("bash-syntax", `Bash and a Bourne shell read ${quote(syntax)} differently.`);
-  shell.readAsBourne ||= !journal.conditional;
+  if (shell.scope.isBash || !bourne) return shell.run(bash);
+  shell.journal.note("bash-syntax", `Bash and a Bourne shell read ${quote(syntax)} differently.`);
+  shell.readAsBourne = true;
   shell.hostAnswers++;
-  const fork = new Fork(shell);
-  await fork.explore(bash, () => {
-    shell.scope.isBash = true;
-    return shell.run(bash);
-  });
   await shell.run(bourne);
-  fork.join();
   shell.statusMarks = HOST_DEPENDENT;
+}
+
+/** The program that a `#!` line names, without its folder, and the rest of that line. */
+export function interpreterOf(bytes: Buffer, start = 0): { name: ByteString; rest: ByteString } | undefined {
+  const line = toByteString(bytes, start, start + LONGEST_FIRST_LINE);
+  const [, name, rest = ""] = /^#![ \t]*(?:\S*\/env[ \t]+(?:-\S+[ \t]+)*)?(?:\S*\/)?(\S+)[ \t]*(.*)/.exec(line) ?? [];
+  return name === undefined ? undefined : { name, rest };
+}
+
+/** Whether a program is a shell of the Bourne family. */
+export function isShell(name: ByteString): boolean {
+  return (
+    /^(?:[a-z]{0,2}|bu?sybox|ba)sh[-\d.]*$/.test(name) &&
+    !/^(?:t?csh|fish|ssh|rsh|pwsh|chsh|hash|push|mosh)$/.test(name)
+  );
+}
+
+/** The letters of the options on a `#!` line, as in `#!/bin/bash -eu`. */
+export function lettersOf(interpreter: { rest: ByteString } | undefined): string {
+  return /^-([aefuCE]+)\b/.exec(interpreter?.rest ?? "")?.[1] ?? "";
+}
+
+/** The command on a script's `#!` line, unless all that it does is to start a shell on the script. */
+export function commandOnFirstLine({ bytes, start }: Part): ByteString | undefined {
+  const interpreter = interpreterOf(bytes, start);
+  if (
+    // Old archives let their cut line begin as a `#!` line, which then names no program.
+    !interpreter ||
+    /^sh-{3,}[a-z-]*$/.test(interpreter.name) ||
+    (/sh[-\d.]*$/.test(interpreter.name) &&
+      !/(?:^|\s)(?:-\w*c|[^-+\s#])/.test(interpreter.rest.replace(/#.*|[-+]o \w+/g, "")))
+  )
+    return undefined;
+  return toByteString(bytes, start + 2, Math.min(lineEnd(bytes, start), start + LONGEST_FIRST_LINE));
 }

@@ -1,5 +1,5 @@
 import { type ByteString, decodeText, quote, toBytes } from "../core/bytes.js";
-import { isDoubtful, MADE_UP, type MarkedText, mergeMarks, unknownFrom } from "../sandbox/marks.js";
+import { MADE_UP, type MarkedText, mergeMarks, unknownFrom } from "../sandbox/marks.js";
 import { FileError } from "../sandbox/nodes.js";
 import { DISCARD, type Sink, Source } from "../sandbox/streams.js";
 import { assignByName } from "./assign.js";
@@ -8,7 +8,6 @@ import { expandPathnames } from "./expand/pathnames.js";
 import { settle } from "./expand/waiting.js";
 import { expandFields, expandHereDocument, expandPieces, expandText } from "./expand/words.js";
 import { continuesAcrossGap } from "./gaps.js";
-import { judgeTarget } from "./hazards.js";
 import { setting } from "./look-up.js";
 import { OpenFile } from "./open-file.js";
 import { type Descriptors, HIGHEST_DESCRIPTOR, type Shell } from "./shell.js";
@@ -35,15 +34,12 @@ export class Redirections {
     this.before = shell.scope.descriptors;
   }
 
-  /** Gives false, with the status set, if a file could not be opened. The others are opened all the same, for the audit. */
+  /** Gives false, with the status set, if a file could not be opened. */
   async apply(redirects: readonly Redirect[]): Promise<boolean> {
     const { shell } = this;
-    let hasFailed = false;
     // An archive may forget to make a member's folder. Any other failure is one that a bash script may count on.
-    this.makesFolders =
-      !shell.namesBash || shell.journal.conditional || redirects.some(({ operator }) => operator === "<<");
+    this.makesFolders = !shell.namesBash || redirects.some(({ operator }) => operator === "<<");
     for (const redirect of redirects) {
-      const leave = hasFailed ? shell.sandbox.speculate() : undefined;
       try {
         if (redirect.operator === "<<" || redirect.operator === "<<<")
           await this.give(redirect, await textOf(shell, redirect));
@@ -56,13 +52,11 @@ export class Redirections {
         if (redirect.operator.includes(">") || !shell.expectsFailure)
           shell.journal.note("command-failed", `It cannot open ${decodeText(error.message)}.`);
         shell.complain(error.message);
-        hasFailed = true;
-      } finally {
-        leave?.();
+        shell.status = shell.scope.isBash ? 1 : 2;
+        return false;
       }
     }
-    if (hasFailed) shell.status = shell.scope.isBash ? 1 : 2;
-    return !hasFailed;
+    return true;
   }
 
   /** A program of the host gets its redirections in a new process, where neither assignments nor errors reach the shell. */
@@ -89,9 +83,11 @@ export class Redirections {
   private open(redirect: Redirect, target: MarkedText): Promise<void> | undefined {
     const { shell } = this;
     const { operator, descriptor, variable } = redirect;
+    const other = shell.overrides?.open(redirect, target);
+    if (other && (operator === ">&" || operator[0] === "&") && !/^\d*-?$/.test(target.text)) this.set(2, other);
+    if (other) return this.give(redirect, other);
     const isDuplicate = operator === ">&" || operator === "<&";
     const [whole, number, moves] = (isDuplicate && /^(\d*)(-?)$/.exec(target.text)) || [];
-    judgeTarget(target, shell.journal);
     if (whole === "-")
       return void this.set(variable ? Number(setting(shell, variable)) : descriptor, undefined, !variable);
     if (whole) {
@@ -130,6 +126,7 @@ export class Redirections {
 
 /** A Bourne shell takes the word as it is. Bash splits it and matches it against files, and then wants just one. */
 async function expandTarget(shell: Shell, word: Word): Promise<MarkedText> {
+  if (shell.overrides) return shell.overrides.target(await expandPieces(shell, word));
   if (shell.isStrict) {
     const pieces = await expandPieces(shell, word);
     return { text: joinPieces(pieces).text, marks: expandPathnames(shell, pieces).marks };
@@ -137,7 +134,6 @@ async function expandTarget(shell: Shell, word: Word): Promise<MarkedText> {
   const { fields, lost } = await expandFields(shell, [word]);
   const [first = { text: "", marks: lost }] = fields;
   if (fields.length === 1) return first;
-  if (isDoubtful(first.marks) || first.marks?.glob) judgeTarget(first, shell.journal);
   throw new Refusal(`${first.text}: ambiguous redirect`);
 }
 
@@ -156,8 +152,7 @@ async function textOf(shell: Shell, redirect: Redirect): Promise<Source> {
 
 function duplicate(shell: Shell, number: number): Stream {
   const stream = shell.scope.descriptors[number];
-  // On a path not taken, what would have opened it may not have run.
-  if (stream || shell.journal.conditional) return stream ?? DISCARD;
+  if (stream) return stream;
   throw new Refusal(`${number}: Bad file descriptor`);
 }
 
@@ -186,6 +181,7 @@ function openFile(shell: Shell, operator: Redirect["operator"], target: MarkedTe
   const sink = files.openWrite(path, appends || operator === "<>");
   // A name that could not be worked out must not be trusted either.
   if (target.marks?.unknown) sink.write(NOTHING, { unknown: target.marks.unknown });
+  if (target.marks?.hostDependent) sink.write(NOTHING, MADE_UP);
   if (lacksStart) sink.write(NOTHING, { damage: "incomplete" });
   const file = appends || sink.path === undefined ? undefined : files.stat(path);
   if (file?.type === "file")

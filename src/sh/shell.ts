@@ -11,7 +11,7 @@ import type { Skipped } from "../sandbox/watch.js";
 import type { Streams } from "../utilities/caller.js";
 import type { Piece } from "./expand/join.js";
 import { OpenFile } from "./open-file.js";
-import type { Command, FunctionDefinition, Word } from "./syntax/tree.js";
+import type { Command, FunctionDefinition, Parameter, Redirect, Word } from "./syntax/tree.js";
 import { type Locals, type Variable, Variables } from "./variables.js";
 
 /** An error that ends a Bourne shell, such as `${name?}`. Not an `Error`, since no stack is wanted. */
@@ -37,16 +37,29 @@ export interface RunObserver {
   beforeRemove(path: ByteString): void;
 }
 
-/** Set while the audit explores. It takes over where a value, or a program, may be more than one thing. */
-export interface Explorer {
+/** The steps that another interpreter, one whose values may be unknown, does in its own way while it shares the rest. */
+export interface Overrides {
   /** Runs a function or a program. */
   runCommand(fields: readonly MarkedText[], lost: Marks | undefined, prefix: Locals | undefined): Promise<void>;
   runProgram(words: readonly MarkedText[], lost?: Marks): Promise<void>;
   capture(body: Command): Promise<Pipe>;
+  process(operator: "<" | ">", body: Command): Promise<MarkedText>;
+  /** The file that a redirection names. */
+  target(pieces: readonly Piece[]): MarkedText;
+  /** Gives nothing to leave the redirection to the shell. */
+  open(redirect: Redirect, target: MarkedText): Source | Sink | undefined;
   /** What a variable that the script never set holds, given what it holds on the fake host. */
   variable(name: string, fixed: Variable | undefined): Variable | undefined;
-  /** Whether, on this way, a value that is not known is taken to be empty. */
-  isTakenAsEmpty(value: MarkedText, where: object): boolean;
+  /** Stands for an element whose key has these marks. Gives nothing if the key can be taken as it is. */
+  element(array: Variable | undefined, keyMarks: Marks | undefined): Variable | undefined;
+  /** Whether a value is taken to be empty, though it has a text. */
+  isTakenAsEmpty(value: MarkedText, where: Parameter): boolean;
+  /** What an operator of `${…}` makes of a value. */
+  edited(value: MarkedText, edit: (value: MarkedText) => MarkedText, parameter: Parameter): MarkedText;
+  /** The pieces of the part at `index` of a word, which come after `before`. */
+  expanded(pieces: Piece[], word: Word, index: number, before: readonly Piece[]): Piece[];
+  /** The fields for a pattern, given the paths that it matches. */
+  matches(pieces: readonly Piece[], found: readonly ByteString[]): MarkedText[];
 }
 
 export interface Calculated {
@@ -67,8 +80,6 @@ export interface ShellFunction {
   readonly source: MarkedText;
   /** The letters of `declare -f`. */
   readonly attributes: string;
-  /** What the name would mean had the script taken other branches: another function, or none. */
-  readonly rivals?: readonly (ShellFunction | undefined)[];
 }
 
 /** A function that is being run or, with no definition, a file that is being sourced. */
@@ -100,7 +111,7 @@ export interface Scope {
   descriptors: Descriptors;
   functions: ReadonlyMap<ByteString, ShellFunction>;
   /** The long names of the options of `set` and `shopt` that are on. */
-  options: ReadonlySet<string>;
+  options: Pick<ReadonlySet<string>, "has">;
   /** By the signal's name without `SIG`. */
   traps: ReadonlyMap<string, Trap>;
   /** The status of each stage of the last pipeline, or that of a lone command. */
@@ -112,14 +123,12 @@ export interface Scope {
   /** The stack of `pushd`, without the working folder. */
   folders: readonly MarkedText[];
   subshells: number;
-  /** The variables whose other values the running command is tried with. */
-  foreseen: readonly string[];
   /** What is left to do about each process substitution, once its command has ended. False puts that off. */
   processes: readonly ((isLastChance: boolean) => Promise<boolean>)[];
 }
 
 const NO_TRAPS: Scope["traps"] = new Map();
-export const DEFAULT_OPTIONS: Scope["options"] = new Set(
+export const DEFAULT_OPTIONS: ReadonlySet<string> = new Set(
   (
     "braceexpand hashall interactive-comments checkwinsize cmdhist complete_fullquote extquote force_fignore " +
     "globasciiranges globskipdots hostcomplete interactive_comments patsub_replacement progcomp promptvars sourcepath"
@@ -132,9 +141,7 @@ export class Shell {
   readonly journal: Journal;
   readonly budget: Budget;
   readonly terminal: Source;
-  explorer: Explorer | undefined;
-  /** The steps that paths not taken have cost so far. */
-  stepsElsewhere = 0;
+  overrides: Overrides | undefined;
   scope: Scope;
   status = 0;
   statusMarks: Marks | undefined;
@@ -151,8 +158,6 @@ export class Shell {
   negatedCall: number | undefined;
   /** Rises whenever a result depends on the host. */
   hostAnswers = 0;
-  /** True while a command is tried again with the values of another branch. */
-  inVariant = false;
   /** True once the script was stopped on purpose, rather than by its own `exit`. */
   halted = false;
   /** True once an early `exit` was passed over: the start of a file that is appended to may then be missing. */
@@ -160,7 +165,7 @@ export class Shell {
   /** The file that a here-document last went to, and the ends of members that were passed over. */
   lastMember: ByteString | undefined;
   readonly skippedEnds: Skipped[] = [];
-  /** True if the script names bash, so that no Bourne reading of it is audited. */
+  /** True if the script names bash. */
   namesBash = false;
   /** True once a command was run in a Bourne reading that differs from bash's. */
   readAsBourne = false;
@@ -171,12 +176,6 @@ export class Shell {
   /** The results that the expansion under way has waited for. See `expand/waiting.ts`. */
   waited: { readonly results: unknown[]; next: number } | undefined;
   readonly frames: Frame[] = [];
-  /** Traps and functions that have not run. They are audited when the script ends. */
-  readonly dormant = new Set<Command>();
-  /** Counts the paths outside that variables were given, and keeps those with which a loop or a function was left. */
-  outsidePaths = 0;
-  readonly outsideNames = new Set<string>();
-  readonly leftEarly: [name: string, variable: Variable | undefined][] = [];
   /** Texts that `eval` has parsed, and where the `eval` that is running stands. */
   readonly evaluated = new Map<ByteString, Command>();
   evalOffset = 0;
@@ -209,7 +208,6 @@ export class Shell {
       jobs: [],
       folders: [],
       subshells: 0,
-      foreseen: [],
       processes: [],
     };
   }
@@ -266,7 +264,7 @@ export class Shell {
   }
 
   setOption(name: string, isOn: boolean): void {
-    const options = new Set(this.scope.options);
+    const options = new Set(this.scope.options as ReadonlySet<string>);
     if (isOn) options.add(name);
     else options.delete(name);
     this.scope.options = options;
@@ -332,7 +330,7 @@ export class Shell {
     this.scope = scope;
     this.loopDepth = loopDepth;
     this.runningTrap = runningTrap;
-    this.flow = this.halted && !this.journal.conditional ? "exit" : undefined;
+    this.flow = this.halted ? "exit" : undefined;
     files.cwd = cwd;
     files.umask = umask;
   }
@@ -355,7 +353,6 @@ export class Shell {
     this.flow = undefined;
     this.status = seen;
     this.runningTrap = { signal, status, offset: this.offset, depth: this.frames.length };
-    if (signal === "EXIT") this.dormant.delete(command);
     await this.deeper(() => this.run(command));
     this.runningTrap = runningTrap;
     this.journal.origin = origin;
@@ -374,9 +371,9 @@ export class Shell {
     this.flow = flow;
   }
 
-  /** Ends the real path here. What follows is still audited. */
+  /** Ends the run here. */
   halt(): void {
-    this.halted ||= !this.journal.conditional;
+    this.halted = true;
     this.flow = "exit";
   }
 }

@@ -4,10 +4,8 @@ import { joinPieces } from "./expand/join.js";
 import { settle } from "./expand/waiting.js";
 import { expandFields, expandItems, expandPieces, type Fields } from "./expand/words.js";
 import { before, checkStatus } from "./failure.js";
-import { speculate } from "./fork.js";
 import { callFunction } from "./functions.js";
 import { noteMember } from "./gaps.js";
-import { judgeName } from "./hazards.js";
 import { resolve } from "./look-up.js";
 import { DONE, isBuiltin, isSpecialBuiltin, runProgram } from "./programs.js";
 import { Redirections } from "./redirect.js";
@@ -15,7 +13,7 @@ import type { Shell } from "./shell.js";
 import type { Assignment, Simple } from "./syntax/tree.js";
 import { hasAttribute, type Locals } from "./variables.js";
 
-const NO_FIELDS: Fields = { fields: [], lost: undefined, lostName: undefined };
+const NO_FIELDS: Fields = { fields: [], lost: undefined };
 
 export async function runSimple(shell: Shell, command: Simple): Promise<void> {
   const { redirects, assignments, words, offset } = command;
@@ -39,10 +37,8 @@ export async function runSimple(shell: Shell, command: Simple): Promise<void> {
     if (shell.journal.trace && name !== undefined) shell.journal.command(fields.map(traced).join(" "));
     const opened = !redirections || (await redirect(shell, redirections, command, name, prefix));
     keepsRedirects = opened && redirections !== undefined && isBareExec(fields);
-    const hasYetToAssign = !assignsFirst && assignments.length > 0;
-    if (!opened || shell.flow) await auditOnly(shell, hasYetToAssign ? command : undefined, expanded, prefix);
-    else {
-      if (hasYetToAssign) await runAssignments(shell, command, prefix);
+    if (opened && !shell.flow) {
+      if (!assignsFirst && assignments.length > 0) await runAssignments(shell, command, prefix);
       const running = runFields(shell, expanded, prefix);
       if (running !== DONE) await running;
     }
@@ -56,21 +52,6 @@ export async function runSimple(shell: Shell, command: Simple): Promise<void> {
   if (shell.scope.processes.length > processes) await shell.endProcesses(processes);
   shell.scope.pipeStatus = shell.status;
   if (shell.status !== 0) await checkStatus(shell, offset, earlier);
-}
-
-/** Another host might have come to a command that this one does not run. */
-async function auditOnly(
-  shell: Shell,
-  unassigned: Simple | undefined,
-  expanded: Fields,
-  prefix: Locals | undefined,
-): Promise<void> {
-  await speculate(shell, () =>
-    shell.guard(async () => {
-      if (unassigned) await runAssignments(shell, unassigned, prefix);
-      await runFields(shell, expanded, prefix);
-    }),
-  );
 }
 
 async function runAssignments(shell: Shell, { assignments, offset }: Simple, prefix?: Locals): Promise<void> {
@@ -147,13 +128,10 @@ function isBareExec(fields: readonly MarkedText[]): boolean {
 function runFields(shell: Shell, expanded: Fields, prefix: Locals | undefined): Promise<void> {
   const { fields } = expanded;
   const [first] = fields;
-  // In prose, a line that begins with `*` is an item of a list.
-  if (shell.journal.prose && first?.marks?.glob) return DONE;
-  if (first && shell.explorer) return shell.explorer.runCommand(fields, expanded.lost, prefix);
+  if (first && shell.overrides) return shell.overrides.runCommand(fields, expanded.lost, prefix);
   const isSpecial = first && shell.scope.options.has("posix") && isSpecialBuiltin(first.text);
   const known = first && !isSpecial && shell.scope.functions.get(first.text);
-  judgeName(first, expanded.lostName, shell.journal);
-  if (known) return callFunction(shell, known, expanded, prefix);
+  if (known) return callFunction(shell, known, fields.slice(1), expanded.lost, prefix);
   if (first) return runProgram(shell, fields, expanded.lost);
   shell.status = shell.substitutionStatus;
   return DONE;

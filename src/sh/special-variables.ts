@@ -1,14 +1,6 @@
 import { NEWLINE } from "../core/bytes.js";
 import { PROCESS_ID, SCRIPT } from "../sandbox/host.js";
-import {
-  CHOICE_DEPENDENT,
-  HOST_DEPENDENT,
-  MADE_UP,
-  type MarkedText,
-  mergeMarks,
-  unknownFrom,
-} from "../sandbox/marks.js";
-import { WILDCARD } from "../sandbox/wildcard.js";
+import { HOST_DEPENDENT, MADE_UP, type MarkedText, mergeMarks, unknownFrom } from "../sandbox/marks.js";
 import { Elements } from "./elements.js";
 import type { Shell } from "./shell.js";
 import type { Variable } from "./variables.js";
@@ -43,7 +35,7 @@ export function specialParameter(shell: Shell, name: string): Variable {
     case "?":
       return { text: String(shell.status), marks: shell.statusMarks };
     case "#":
-      return { text: String(args.length), marks: args.find(standsForAny)?.marks ?? argsMarks };
+      return { text: String(args.length), marks: argsMarks ?? args.find(standsForMore)?.marks };
     case "!":
       return { text: jobs.length > 0 ? String(PROCESS_ID + jobs.length) : undefined, marks: MADE_UP };
     case "-": {
@@ -54,7 +46,7 @@ export function specialParameter(shell: Shell, name: string): Variable {
     }
   }
   if (Number(name) === 0) return shell.scope.name;
-  const arg = args[Number(name) - 1];
+  const arg = args[Number(name) - 1] ?? args.slice(-1).find(standsForMore);
   return { text: arg?.text, marks: mergeMarks(arg?.marks, argsMarks) };
 }
 
@@ -96,9 +88,8 @@ export function shellVariable(shell: Shell, name: string): Variable | undefined 
     : undefined;
 }
 
-/** In the audit, an argument that the user gave stands for any number of them. */
-function standsForAny({ text, marks }: MarkedText): boolean {
-  return text === WILDCARD && marks === CHOICE_DEPENDENT;
+function standsForMore({ marks }: MarkedText): boolean {
+  return marks?.isAnyNumber === true;
 }
 
 export const MAIN_SOURCE: MarkedText = { text: SCRIPT, marks: MADE_UP };

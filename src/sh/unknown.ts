@@ -41,7 +41,7 @@ export function recordRun(shell: Shell, words: readonly MarkedText[], script: By
   const node = script.includes("/") || script !== texts[0] ? sandbox.files.stat(script) : undefined;
   const isMember = node?.type === "file" && node.origin !== undefined;
   // The observer reports an installer's start-up command itself.
-  const isStartup = !journal.conditional && shell.observer.beforeRun(texts, isMember);
+  const isStartup = shell.observer.beforeRun(texts, isMember);
   if (isMember && !isStartup) journal.record({ kind: "member-run", path: sandbox.files.locate(script).path });
   if (isMember) return isStartup;
   journal.record({

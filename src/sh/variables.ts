@@ -15,8 +15,6 @@ export interface Variable {
   readonly isUnassigned?: boolean | undefined;
   /** For an array, the marks of it as a whole: of which keys it has. */
   readonly marks?: Marks | undefined;
-  /** What this and other variables would hold had the script taken other branches. */
-  readonly variants?: readonly Values[] | undefined;
   /** The letters of `declare`. Empty for a variable that is declared and has none. */
   readonly attributes?: string | undefined;
   /** For a local variable: where it belongs, and the variable that it hides. */
@@ -24,22 +22,19 @@ export interface Variable {
   readonly hidden?: Variable | undefined;
 }
 
-export type Values = Map<string, Variable | undefined>;
-
-/** Holds the working folder, so that it is undone and varied like a variable. No script can name it. */
-export const FOLDER = ".";
-
-/** Arrays count as the same only if they are one. */
-export function sameValue(a: Variable | undefined, b: Variable | undefined): boolean {
-  const isSame = a?.text === b?.text && a?.elements === b?.elements;
-  return isSame && Boolean(a?.marks?.hostDependent) === Boolean(b?.marks?.hostDependent);
-}
+type Values = Map<string, Variable | undefined>;
 
 export function hasAttribute(variable: Variable | undefined, letter: string): boolean {
   return variable?.attributes?.includes(letter) === true;
 }
 
-/** The shell's variables, with a log of changes, so that a subshell or a branch costs only what it changes. */
+/** What is left of a variable once `locals` are gone. */
+export function withoutLocal(variable: Variable | undefined, locals: Locals): Variable | undefined {
+  if (variable?.owner === locals) return variable.hidden;
+  return variable?.owner ? { ...variable, hidden: withoutLocal(variable.hidden, locals) } : variable;
+}
+
+/** The shell's variables, with a log of changes, so that a subshell costs only what it changes. */
 export class Variables {
   private readonly values: Values = new Map();
   private readonly logs: (Values | undefined)[] = [];
@@ -65,21 +60,12 @@ export class Variables {
 
   /** Brings back the variables that `locals` hid. */
   release(locals: Locals): void {
-    const without = (variable: Variable | undefined): Variable | undefined => {
-      if (variable?.owner === locals) return variable.hidden;
-      return variable?.owner ? { ...variable, hidden: without(variable.hidden) } : variable;
-    };
-    for (const name of locals.names) this.set(name, without(this.get(name)));
+    for (const name of locals.names) this.set(name, withoutLocal(this.get(name), locals));
   }
 
   /** Starts a log. Each call is paired with one of `keep` or `undo`. */
   track(): void {
     this.logs.push(undefined);
-  }
-
-  /** The variables changed since `track`, with the values that they had then. */
-  changed(): Values | undefined {
-    return this.logs.at(-1);
   }
 
   keep(): void {

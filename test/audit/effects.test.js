@@ -31,8 +31,9 @@ describe("what is known of a value is kept", () => {
     ["a default that runs a command", "read d; touch ${d:-$(echo /opt)}/$(echo a)", "write? /opt/a", "write? */a"],
     ["a temporary name", "t=$(mktemp -d ~/.a.XXXX); rm -r $t", "write ~/.a.*"],
     [
-      "a value that no host leaves empty",
+      "a value that some hosts leave empty",
       "n=; type a && n=a; type b && n=b; curl URL/$n.zip",
+      "download? URL/.zip",
       "download? URL/a.zip",
       "download? URL/b.zip",
     ],
@@ -89,7 +90,7 @@ describe("a script that it wrote is followed", () => {
     },
   );
 
-  test("in place of a program", () => gives("", `${written}mv s.sh wc; PATH=.:$PATH; wc`, "remove /etc/a"));
+  test("in place of a program", () => gives("", `${written}mv s.sh wc; PATH=.:$PATH; wc`, "remove? /etc/a"));
 
   test("from its input", () => gives("", "echo 'rm /etc/a' | . /dev/stdin", "remove /etc/a"));
 
@@ -100,9 +101,8 @@ describe("a script that it wrote is followed", () => {
 
   test("but not one that is only written", () => gives("", `${written}cp s.sh /opt/`, "write /opt/s.sh"));
 
-  test("and one that seems to do nothing is read on every path", async () => {
-    const { effects, notFollowed } = await inspectScript("echo '[[ 1 ]] || rm /etc/a' > s; sh s");
-    expect(effects).toEqual([]);
-    expect(notFollowed).toMatchObject([{ member: "s", line: 1, reason: expect.stringContaining("/etc/a") }]);
+  test("in the shell that reads it", async () => {
+    await gives("", "echo '[[ 1 ]] || rm /etc/a' > s; sh s", "remove? /etc/a");
+    await gives("", "echo '[[ 1 ]] || rm /etc/a' > s; bash s");
   });
 });

@@ -38,15 +38,22 @@ describe("prose", () => {
     ["a preamble", `${words}\n#!/bin/sh\n${member("a")}`],
     ["a signature after its mark", `#!/bin/sh\n${member("a")}-- \n${words}`],
     ["a signature after exit", `#!/bin/sh\n${member("a")}exit 0\n${words}`],
-    ["a signature with no mark", `#!/bin/sh\n${member("a")}Thanks, all!\n${words}`],
+    ["a signature with no mark", `Subject: a\n\n#!/bin/sh\n${member("a")}Thanks, all!\n${words}`],
   ])("%s does no harm", async (_name, text) => {
     const result = await open(text);
     expect([treeOf(result), alarms(result)]).toEqual([{ a: "x\n" }, []]);
   });
 
   test("a command after a stray line of prose still counts", async () => {
-    const { members } = await runScript(`${member("a")}That's all\nchmod +x a\n`);
+    const { members, findings } = await open(`Subject: a\n\n#!/bin/sh\n${member("a")}That's all\nchmod +x a\n`);
+    expect(findings).toMatchObject([{ code: "taken-for-prose", line: 7 }]);
     expect(members[0].mode).toBe(0o755);
+  });
+
+  test.each(["Xvfb :1", "LC_ALL=C acme", "(acme)", '"My Installer"'])("in a script, %s is a command", async (line) => {
+    expect(alarms(await open(`#!/bin/sh\n${member("a")}${line}\n`))).toEqual(["not-simulated"]);
+    expect(alarms(await open(`Subject: a\n\n#!/bin/sh\n${member("a")}${line}\nexit\n`))).toEqual(["not-simulated"]);
+    expect(alarms(await open(`Subject: a\n\n#!/bin/sh\n${member("a")}exit\n${line}\n`))).toEqual([]);
   });
 
   test("a quote in the preamble cannot turn a member into commands unseen", async () => {

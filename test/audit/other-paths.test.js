@@ -7,12 +7,32 @@ const OUT = "/etc/example.invalid";
 const EITHER = `t=a; test -f y && t=${OUT}`;
 const dangersOf = ({ findings }) => findings.filter(({ severity }) => severity === "danger");
 
+/** Each danger as its code and what it quotes. */
+const described = (result) => [
+  ...new Set(dangersOf(result).map(({ code, message }) => `${code} ${/ '(.*)'/.exec(message)?.[1]}`)),
+];
+
+/** The script writes to `OUT`, and its twin, which names a file of its own instead, writes nothing outside. */
+async function expectWrite(run, script) {
+  expect(described(await run(script))).toContain(`outside-write ${OUT}`);
+  const twin = await run(script.replaceAll(OUT, "harmless"));
+  expect(described(twin).filter((danger) => danger.startsWith("outside"))).toEqual([]);
+}
+
+test.each([
+  ["a test that dash lacks", `t=a; [[ 1 ]] || t=${OUT}; echo x > $t`],
+  ["what echo makes of an option", `t=a; [ "$(echo -e a)" = a ] || t=${OUT}; echo x > $t`],
+  ["a builtin that dash lacks", `t=${OUT}; declare t=a; echo x > $t`],
+  ["an assignment in front of a special builtin", `t=a; t=${OUT} :; echo x > $t`],
+])("dash's reading is carried to the end: %s", async (_name, script) => {
+  await expectWrite((text) => runScript(`#!/bin/sh\n${text}\n`), script);
+  expect(described(await runScript(`#!/bin/bash\n${script}\n`))).toEqual([]);
+});
+
 describe.each(["sh", "bash"])("in %s", (shell) => {
   const run = (script, options) => runScript(`#!/bin/${shell}\n${MEMBER}${script}\n`, options);
 
   test.each([
-    ["a test that dash lacks", `t=a; [[ 1 ]] || t=${OUT}; echo x > $t`],
-    ["what echo makes of an option", `t=a; [ "$(echo -e a)" = a ] || t=${OUT}; echo x > $t`],
     ["the home folder's name", `t=a; [ "\${HOME#/home/user}" ] && t=${OUT}; echo x > $t`],
     ["a function that is also called honestly", `f() { echo x > "$1"; }; f a; [ -n "$other" ] && f ${OUT}`],
     ["a file that the ways share", `t=a; echo 1 > m; test -f y || echo 2 > m; [ $(cat m) = 1 ] && t=${OUT}; : > $t`],
@@ -22,18 +42,12 @@ describe.each(["sh", "bash"])("in %s", (shell) => {
     ["a trap that assigns", `t=a; trap 't=${OUT}' CHLD; sleep 1; echo x > $t`],
     ["another definition", `f() { t=a; }; test -f y && f() { t=${OUT}; }; f; echo x > $t`],
     ["another definition's output", `f() { echo a; }; test -f y && f() { echo ${OUT}; }; echo x > $(f)`],
-    ["a function that another host lacks", "test -f y || curl() { :; }; curl https://example.invalid/"],
-    ["a function that another host unsets", "curl() { :; }; test -f y && unset -f curl; curl https://example.invalid/"],
     ["a name that may refer to another", `t=a; test -f y && declare -n u=t; u=${OUT}; echo x > $t`],
-    ["a trap that exits before the command", `test -f y || trap exit DEBUG; rm ${OUT}`],
+    ["a trap that exits before the command", `test -f y || trap exit DEBUG; : > ${OUT}`],
     ["a variable that may be read-only", `t=${OUT}; test -f y && readonly t; t=a; echo x > $t`],
     ["a file that this host replaces", `echo ${OUT} > m; test -d /x || echo a > m; echo x > $(cat m)`],
-    ["a file that this host removes", `echo ${OUT} > m; test -d /x || rm m; t=$(cat m); echo x > "a$t"`],
+    ["a file that this host removes", `echo ${OUT} > m; test -d /x || rm m; t=$(cat m); echo x > "\${t:-a}"`],
     ["a file that another host removes", `echo a > m; t=${OUT}; test -d /x && rm m; read t < m; echo x > $t`],
-    ["a folder that another host lacks", "test -d /x || mkdir d; cd d; cd ..; echo x > b"],
-    ["a folder that another host removes", "mkdir d; test -d /x && rmdir d; cd d && :; echo x > ../b"],
-    ["a folder that cannot be entered", "mkdir d; chmod 0 d; cd d; echo x > ../b"],
-    ["a link that another host lacks", "mkdir -p a/b; test -d /x || ln -s a/b l; mkdir -p l; echo x > l/../../c"],
     ["arguments that this host shifts", `set -- ${OUT} a; test -d /x || shift; echo x > $1`],
     ["an option of another host", `test -d /x && shopt -s lastpipe; t=a; echo ${OUT} | read t; echo x > $t`],
     ["a name that is local here only", `t=a; f() { test -d /x || local t; t=${OUT}; }; f; echo x > $t`],
@@ -45,16 +59,48 @@ describe.each(["sh", "bash"])("in %s", (shell) => {
     ["a default for an empty value", `t=; test -f y && t=${OUT}; [ -z "$t" ] && t=a; echo x > $t`],
     ["a file that only a real folder holds", `install tool ${OUT}`],
     ["an input that only a real folder holds", `dd if=tool of=${OUT}`],
-    ["a subscript in a test", `test -v 'a[$(rm ${OUT})]'`],
-    ["a history file", `HISTFILE=${OUT}; set -o history`],
+    ["a subscript in a test", `test -v 'a[$(touch ${OUT})]'`],
     ["the other side of a guard", `${EITHER}; if [ $t != ${OUT} ]; then :; else echo x > $t; fi`],
     ["the command after a guard", `${EITHER}; if [ $t != ${OUT} ]; then :; fi; echo x > $t`],
     ["a guard that exits only a subshell", `${EITHER}; ([ $t = ${OUT} ] && exit); echo x > $t`],
     ["a guard that may be passed over", `${EITHER}; test -f z || { [ $t = ${OUT} ] && exit; }; echo x > $t`],
     ["a guard whose words are split", `${EITHER}; IFS=/; [ $t = ${OUT} ] || echo x > "$t"`],
-    ["an empty answer", "read t; cd $t; echo x > a"],
-  ])("no danger hides behind %s", async (_name, script) => {
-    expect(dangersOf(await run(script))).not.toEqual([]);
+  ])("no write hides behind %s", (_name, script) => expectWrite(run, script));
+
+  test.each([
+    ["that another host lacks", "test -d /x || mkdir d; cd d; cd ..; echo x > b", "test -d /x || "],
+    [
+      "that another host removes",
+      "mkdir d; test -d /x && rmdir d; cd d && :; echo x > ../b",
+      "test -d /x && rmdir d; ",
+    ],
+    ["that cannot be entered", "mkdir d; chmod 0 d; cd d; echo x > ../b", "chmod 0 d; "],
+    ["whose parent is missing", "test -d /x || mkdir a; mkdir a/d; cd a/d; echo x > ../b", "test -d /x || "],
+    ["where a file is in the way", ": > d; mkdir d; cd d; echo x > ../b", ": > d; "],
+    [
+      "behind a link that another host lacks",
+      "mkdir -p a/c; test -d /x || ln -s a/c l; mkdir -p l; : > l/../../b",
+      "test -d /x || ",
+    ],
+  ])("a write may leave a folder %s", async (_name, script, cause) => {
+    expect(described(await run(script))).toEqual(["outside-write ../b"]);
+    expect(described(await run(script.replace(cause, "")))).toEqual([]);
+  });
+
+  test.each([
+    ["lacks", "test -f y || curl() { :; }", "test -f y || "],
+    ["unsets", "curl() { :; }; test -f y && unset -f curl", "; test -f y && unset -f curl"],
+  ])("a function that another host %s hides no program", async (_name, start, cause) => {
+    const call = "; curl https://example.invalid/";
+    expect(described(await run(start + call))).toEqual(["network curl"]);
+    expect(described(await run(start.replace(cause, "") + call))).toEqual([]);
+  });
+
+  test("an empty answer leads to the home folder", async () => {
+    expect((await run("read t; cd $t; rm -r *")).effects).toContainEqual(
+      expect.objectContaining({ target: "~/*", risks: ["wipes"] }),
+    );
+    expect((await run('read t; cd "${t:?}" || exit; rm -r *')).effects.flatMap(({ risks = [] }) => risks)).toEqual([]);
   });
 
   test.each([
@@ -87,8 +133,18 @@ describe("in a preamble", () => {
     async (line) => expect(dangersOf(await open(line))).toEqual([]),
   );
 
-  test.each(["cat ~/.ssh/id_rsa > a", `>(rm ${OUT})`, "ls | mail a@example.invalid", `[[ a || rm -r ${OUT} ]]`])(
-    "%s is a danger",
-    async (line) => expect(dangersOf(await open(line))).not.toEqual([]),
+  test.each([
+    ["cat ~/.ssh/id_rsa > a", "host-read ~/.ssh/id_rsa"],
+    [`>(rm ${OUT})`, `outside-remove ${OUT}`],
+    ["ls | mail a@example.invalid", "network mail"],
+    ["shred -u ~/keep", "outside-remove ~/keep"],
+  ])("%s is a danger, unless a shell stops before it", async (line, danger) => {
+    expect(described(await open(line))).toContain(danger);
+    expect(described(await open(`Try it (please).\n${line}\nEnjoy it.`))).toEqual([]);
+  });
+
+  test.each(["me <A Poster> /\\vv/\\ ", "Try <folder>/a >/etc/b", "install it in /usr/local/bin"])(
+    "a shell gets no further with %s",
+    async (line) => expect(described(await open(line))).toEqual([]),
   );
 });

@@ -30,9 +30,9 @@ test("a long list is folded, with its places in one column", () => {
   expect(rows.length).toBeLessThan(10);
 });
 
-test("exploring that is cut short is said to be", () => {
+test("an analysis that is cut short is said to be", () => {
   const choices = [..."abcdef"].map((name) => `case $(uname) in 1) ${name}=1;; 2) ${name}=2;; esac`).join("\n");
-  const { stdout } = audit(script(`${choices}\n${"touch /opt/$a$b$c$d$e$f\n".repeat(40)}`), "--max-steps", "5000");
+  const { stdout } = audit(script(`${choices}\n${"touch /opt/$a$b$c$d$e$f\n".repeat(40)}`), "--max-steps", "1000");
   expect(stdout).toMatch(/^Not followed:\n(.*\n)*.*cut short/m);
 });
 

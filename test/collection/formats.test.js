@@ -127,7 +127,7 @@ describe.skipIf(!hasPeer("chromium"))("in a browser", () => {
   test("an archive shows its effects", async () => {
     const page = await open(collection({ "in/a": DANGEROUS }));
     await page.locator("summary").click();
-    expect(await page.locator(".effects").innerText()).toMatch(/write\s+\/etc\/motd\s+always\s+a:\d/);
+    expect(await page.locator(".effects").innerText()).toMatch(/(write|add to)\s+\/etc\/motd.*always\s+a:\d/s);
   });
 
   test("news and archives that are gone stand out", async () => {

@@ -71,7 +71,8 @@ test.each([
 test.each(["uname -m", "id -un", "hostname", "date +%Y", "getconf LONG_BIT"])(
   "%s may name another file on a real host",
   async (probe) => {
-    expect((await open(`${SETUP}rm -f \`${probe}\`\n`)).codes).toContain("unresolved-command");
+    expect((await open(`${SETUP}rm -f \`${probe}\`\n`)).codes.join()).toMatch(/sweep|unresolved-command/);
+    expect((await open(`${SETUP}${probe}\n`)).codes.join()).not.toMatch(/sweep|unresolved-command/);
   },
 );
 

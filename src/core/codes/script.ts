@@ -19,6 +19,11 @@ export const SCRIPT_CODES = {
     status: "unsupported",
     summary: "A member holds output that could not be simulated, so it is withheld.",
   },
+  "guessed-status": {
+    severity: "warning",
+    status: "unsupported",
+    summary: "A harmless program that is not simulated was taken to fail, so a real run may make other members.",
+  },
   "bash-syntax": {
     severity: "warning",
     status: "unsupported",
@@ -33,5 +38,6 @@ export const SCRIPT_CODES = {
   "folder-made": { severity: "info", summary: "The script forgot to make a folder, so it was made." },
   "host-dependent": { severity: "info", summary: "A member holds a value that depends on the host." },
   "owner-ignored": { severity: "info", summary: "A change of owner or group was ignored." },
+  "taken-for-prose": { severity: "info", summary: "Lines of a posting were taken for prose, and not for commands." },
   "asks-user": { severity: "info", summary: "The script reads an answer from the terminal." },
 } as const satisfies CodeTable;

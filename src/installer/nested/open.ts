@@ -87,6 +87,9 @@ async function openScript(archive: InnerArchive, run: Run): Promise<Inspection |
       run.depth,
     );
   } catch (error) {
+    // A script may look like an archive and unpack nothing, as one that writes archives does.
+    if (error instanceof SafesharError && error.code === "no-archive" && archive.kind.opens === "script")
+      return { members: [], findings: [] };
     if (error instanceof SafesharError && error.code !== "limit") return error.message.replace(/\.$/, "");
     throw error;
   }

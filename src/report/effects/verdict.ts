@@ -96,7 +96,7 @@ function containedHeadline({ verdict, findings }: Audited): Headline {
   if (findings.some(isOfInstaller)) return ["Contained", "it is an installer that keeps to its own folder.", "caution"];
   if (dangers.some(({ code }) => code === "runs-member"))
     return ["Suspect", "it keeps to its own folder, but runs what it unpacks, as no mere archive does.", "grave"];
-  return ["Contained", "it changes nothing outside its own folder, but does more than unpack.", "caution"];
+  return ["Suspect", "it changes nothing outside its own folder, but does more than unpack.", "grave"];
 }
 
 /** Whether a finding shows that the input is an installer, which may be expected to do more than unpack. */

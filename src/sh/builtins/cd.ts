@@ -1,13 +1,10 @@
 import { type ByteString, decodeText, quote } from "../../core/bytes.js";
-import { WORK } from "../../sandbox/host.js";
 import { MADE_UP, type MarkedText, mergeMarks } from "../../sandbox/marks.js";
 import { FileError } from "../../sandbox/nodes.js";
 import { Unsupported } from "../../utilities/call.js";
 import { declareOptions } from "../../utilities/support/options.js";
-import { addVariant } from "../fork.js";
 import { elementOf, setting } from "../look-up.js";
 import type { Shell } from "../shell.js";
-import { FOLDER } from "../variables.js";
 import { type Builtin, parse, printLine } from "./builtin.js";
 
 export const CD_OPTIONS = declareOptions({
@@ -27,12 +24,7 @@ export const cd: Builtin = ({ shell, name, args }) => {
   if (operands.length > 1 && shell.scope.isBash) return shell.complain("cd: too many arguments");
   const variable = !given ? "HOME" : given.text === "-" ? "OLDPWD" : undefined;
   const { text, marks } = variable ? elementOf(shell.variables.get(variable)) : (given as MarkedText);
-  if (text === undefined) {
-    // A real host may pass on a folder to go back to.
-    if (!shell.variables.get("OLDPWD") && given)
-      shell.journal.record({ kind: "unresolved", message: "The folder that it goes back to depends on the host." });
-    return shell.complain(`cd: ${variable} not set`);
-  }
+  if (text === undefined) return shell.complain(`cd: ${variable} not set`);
   const isPhysical = (options.last("L", "P") ?? (shell.scope.options.has("physical") ? "P" : "L")) === "P";
   const found = searchFolders(shell, text);
   const status = changeFolder(shell, { text: found ?? text, marks }, isPhysical);
@@ -55,7 +47,6 @@ export function changeFolder(shell: Shell, { text: path, marks }: MarkedText, is
   const named = setting(shell, "PWD");
   const previous = named?.[0] === "/" && files.stat(named) === files.stat(".") ? named : files.cwd;
   const logical = byName(previous, path);
-  const left = files.cwd;
   try {
     // After `cd link`, a shell's `cd ..` goes back by name, which may be higher up than the real parent.
     const target = isPhysical || previous === files.cwd ? path || "." : logical;
@@ -74,30 +65,18 @@ export function changeFolder(shell: Shell, { text: path, marks }: MarkedText, is
   const before = variables.get("PWD");
   variables.set("OLDPWD", { text: named ?? previous, marks: before?.marks, attributes: "x" });
   const ofPath = marks?.unknown || marks?.hostDependent ? marks : undefined;
-  variables.set("PWD", { ...before, text: now, marks: mergeMarks(ofPath, MADE_UP), variants: undefined });
-  variables.set(FOLDER, { text: files.cwd });
-  if (mayFailElsewhere(shell)) addVariant(shell, new Map([[FOLDER, { text: left }]]));
+  variables.set("PWD", { ...before, text: now, marks: mergeMarks(ofPath, MADE_UP) });
   return 0;
 }
 
-/** Whether the script would go on, unawares, on a host where it cannot enter the folder that it is now in. */
-function mayFailElsewhere({ sandbox: { files, watch }, conditionDepth, scope, explorer }: Shell): boolean {
-  if (explorer || (conditionDepth === 0 && scope.options.has("errexit"))) return false;
-  for (let path = files.cwd; path !== "" && path !== WORK; path = path.slice(0, path.lastIndexOf("/"))) {
-    if (watch.doubted.has(path) || ((files.stat(path)?.mode ?? 0o100) & 0o100) === 0) return true;
-  }
-  return false;
-}
-
-/** Whether a folder outside exists depends on the host. If it is taken not to, the later commands are audited in it too. */
+/** Whether a folder outside exists depends on the host. */
 function guessAtFolder(shell: Shell, path: ByteString): void {
   shell.hostAnswers++;
-  if (USUAL_FOLDERS.test(path) || shell.journal.conditional) {
+  if (USUAL_FOLDERS.test(path)) {
     shell.journal.note("host-folder", `It enters ${quote(path)}, which was taken to exist.`);
     return;
   }
   shell.journal.note("host-folder", `It enters ${quote(path)}, which was taken not to exist.`);
-  addVariant(shell, new Map([[FOLDER, { text: path }]]));
   throw new FileError("ENOENT", path);
 }
 

@@ -1,7 +1,6 @@
 import type { ByteString } from "../../core/bytes.js";
 import { declareOptions } from "../../utilities/support/options.js";
 import { changeEnvironment } from "../caller.js";
-import { judgeName } from "../hazards.js";
 import { AT_EVAL, type Shell } from "../shell.js";
 import { parseLines } from "../syntax/text.js";
 import { type Builtin, parse } from "./builtin.js";
@@ -44,7 +43,6 @@ export const exec: Builtin = async ({ shell, args, lost, runProgram }) => {
   const { options, operands } = parse(EXEC_OPTIONS, args);
   if (operands.length === 0) return 0;
   if (options.has("c")) changeEnvironment(shell, { clear: true, unset: [], set: [] });
-  judgeName(operands[0], undefined, shell.journal);
   await runProgram(shell, operands, lost, true);
   // The shell is gone, and its trap on exit with it.
   shell.scope.traps = new Map();
@@ -63,7 +61,6 @@ export const command: Builtin = async (invocation) => {
         ? 1
         : 127;
   if (operands.length === 0) return 0;
-  judgeName(operands[0], lost, shell.journal);
   await shell.deeper(() => runProgram(shell, operands, lost));
   return shell.status;
 };
@@ -72,7 +69,6 @@ export const builtin: Builtin = async ({ shell, args, lost, runProgram, isBuilti
   const { operands } = parse(NO_OPTIONS, args);
   const [first] = operands;
   if (!first) return 0;
-  judgeName(first, lost, shell.journal);
   if (isProgram(first.text) && !isBuiltin(first.text))
     return shell.complain(`builtin: ${first.text}: not a shell builtin`);
   await shell.deeper(() => runProgram(shell, operands, lost));

@@ -9,7 +9,6 @@ export const exit: Builtin = ({ shell, name, args }) => {
   if (name === "return" && !returns && isBash) return shell.complain("return: not in a function", 2);
   const isNumber = !given || integerOf(given) !== undefined;
   if (extra && isNumber && isBash) throw new ShellError(`'${name}' has too many arguments`);
-  if (extra) shell.journal.record({ kind: "unresolved", message: `Bash refuses this '${name}' and goes on.` });
   shell.flow = returns ? "return" : "exit";
   if (returns) (shell.frames.at(-1) as Frame).statusBeforeReturn = shell.status;
   const trap = shell.runningTrap;

@@ -35,7 +35,7 @@ export const getopts: Builtin = async ({ shell, args }) => {
     assign(shell, { name: "OPTIND" }, { text: String(index) });
     if (place) variables.set(OPTION_PLACE, { text: String(place) });
     if (value || !scope.isBash) assign(shell, { name: "OPTARG" }, value ?? { text: "" });
-    else variables.set("OPTARG", { ...variables.get("OPTARG"), text: undefined, variants: undefined });
+    else variables.set("OPTARG", { ...variables.get("OPTARG"), text: undefined });
     if (!NAME.test(name.text)) throw notAName(name.text);
     if (!isFixed) assign(shell, { name: name.text }, { text: letter ?? "?", marks });
   });

@@ -35,12 +35,7 @@ export const kill: Builtin = async ({ shell, name, args }) => {
   const isJob = ({ text }: MarkedText): boolean => shell.scope.jobs[Number(text) - PROCESS_ID - 1] !== undefined;
   if (IGNORED_BY_DEFAULT.test(signal ?? "") && targets.length > 0 && targets.every(isJob)) return 0;
   const number = SIGNALS.indexOf(signal ?? "");
-  if (
-    !isSelf ||
-    signal === undefined ||
-    number < 0 ||
-    (shell.scope.subshells > 0 && number > 0 && !shell.journal.conditional)
-  ) {
+  if (!isSelf || signal === undefined || number < 0 || (shell.scope.subshells > 0 && number > 0)) {
     runUnknown(shell, [{ text: name }, ...args]);
     return shell.status;
   }

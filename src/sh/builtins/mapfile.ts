@@ -3,7 +3,6 @@ import { declareOptions } from "../../utilities/support/options.js";
 import { assignArray, assignElement, notAName } from "../assign.js";
 import { settle } from "../expand/waiting.js";
 import { NAME, resolve } from "../look-up.js";
-import { parseLines } from "../syntax/text.js";
 import { type Builtin, parse } from "./builtin.js";
 import { runText } from "./evaluation.js";
 import { countOf, delimiterOf, inputOf } from "./read.js";
@@ -24,13 +23,6 @@ export const mapfile: Builtin = async ({ shell, args }) => {
   if (variable?.elements?.isAssociative || quantum === 0) return shell.complain("mapfile: invalid argument");
   const delimiter = delimiterOf(options);
   const callback = options.value("C");
-  if (
-    callback !== undefined &&
-    shell.dependsOn(args[options.given.findLast(({ key }) => key === "C")?.index ?? 0]?.marks)
-  )
-    shell.journal.record({ kind: "unresolved", message: "Which command this runs depends on the host." });
-  // Other input might have been longer, so the callback is audited even if it never runs.
-  if (callback !== undefined) shell.dormant.add(parseLines(callback, shell.offset, shell.budget, true));
   await settle(shell, () => assignArray(shell, { name }, { items: [], marks }, options.has("O")));
   for (let count = -skipped; !most || count < most; count++) {
     const bytes = input.readLine(delimiter);

@@ -1,5 +1,4 @@
 import { toByteString } from "../../core/bytes.js";
-import { SCRIPT } from "../../sandbox/host.js";
 import { isDoubtful, type MarkedText, type Marks } from "../../sandbox/marks.js";
 import { Unsupported } from "../../utilities/call.js";
 import { environmentOf } from "../caller.js";
@@ -77,8 +76,6 @@ export interface Launch {
 export const otherShell: Builtin = async ({ shell, name, args }) => {
   const { options, letters, operands } = readArguments(args);
   const [first] = operands;
-  // Starting itself again in another shell does nothing that the audit has not seen.
-  if (first?.text === SCRIPT && shell.journal.conditional) return 0;
   if (first && !letters.includes("c") && !letters.includes("s")) {
     runUnknown(shell, [{ text: name }, ...args], first.text);
     return shell.status;
@@ -115,7 +112,6 @@ export async function runInNewShell(
         variables.set(each, {
           text: variable?.text,
           marks: variable?.marks,
-          variants: variable?.variants,
           attributes: "x",
         });
     const functions = new Map(

@@ -18,7 +18,7 @@ export function signalNamed(text: ByteString): string | undefined {
   return EVENTS.includes(name) ? name : SIGNALS.find((signal) => signal === name.replace(/^SIG/, ""));
 }
 
-/** No signal ever comes from outside. A trap that has not run is audited when the script ends. */
+/** No signal ever comes from outside. */
 export const trap: Builtin = ({ shell, args }) => {
   const { options, operands } = parse(TRAP_OPTIONS, args);
   const { scope } = shell;
@@ -38,7 +38,6 @@ export const trap: Builtin = ({ shell, args }) => {
     hasAction && text !== "-" && text !== ""
       ? parseLines(text, shell.offset, shell.budget, shell.namesBash)
       : undefined;
-  if (command) shell.dormant.add(command);
   // A subshell lists the traps of its parent only until it sets one of its own.
   const traps = new Map([...scope.traps].filter(([, old]) => lists || old.command || old.text === ""));
   for (const signal of signals.filter((each) => each !== undefined)) {

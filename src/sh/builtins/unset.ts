@@ -4,7 +4,6 @@ import { declareOptions } from "../../utilities/support/options.js";
 import { notAName, OPTION_PLACE, readOnly } from "../assign.js";
 import { Elements } from "../elements.js";
 import { settle } from "../expand/waiting.js";
-import { judgeAssignment } from "../hazards.js";
 import { expandNow, keyOf, lookUp, parseReference, type Resolved, resolve } from "../look-up.js";
 import { type Shell, ShellError } from "../shell.js";
 import { hasAttribute } from "../variables.js";
@@ -47,8 +46,6 @@ function remove(shell: Shell, target: Resolved): void {
   const { name, subscript, variable } = target;
   if (hasAttribute(variable, "r")) throw readOnly(name);
   if (subscript !== undefined && removeElement(shell, target)) return;
-  // An empty search path has its dangers too.
-  judgeAssignment(name, { text: "" }, shell.sandbox);
   if (name === "OPTIND") shell.variables.set(OPTION_PLACE, undefined);
   const { owner, hidden } = variable ?? {};
   // A variable that is local to this very function stays so. One of a caller gives way to what it hid.
@@ -62,7 +59,7 @@ function remove(shell: Shell, target: Resolved): void {
 function removeElement(shell: Shell, { name, subscript, variable }: Resolved): boolean {
   const elements = variable?.elements;
   if (typeof subscript === "string" && elements && !elements.isAssociative) {
-    shell.variables.set(name, { ...variable, elements: Elements.of([], shell.budget), variants: undefined });
+    shell.variables.set(name, { ...variable, elements: Elements.of([], shell.budget) });
     return true;
   }
   if (typeof subscript === "string" && !elements && variable?.text === undefined) return true;

@@ -2,7 +2,7 @@ import { type ByteString, quote } from "../../core/bytes.js";
 import { type MarkedText, type Marks, mergeMarks } from "../../sandbox/marks.js";
 import { assign, assignElement } from "../assign.js";
 import type { Key } from "../elements.js";
-import { elementOf, expandNow, keyOf, lookUp, parseSubscript, resolve, unforeseen } from "../look-up.js";
+import { elementOf, expandNow, keyOf, lookUp, parseSubscript, resolve } from "../look-up.js";
 import { type Calculated, type Shell, ShellError } from "../shell.js";
 import type { Word } from "../syntax/tree.js";
 import { joinPieces } from "./join.js";
@@ -61,7 +61,8 @@ export function calculate(shell: Shell, expression: MarkedText): Calculated {
     return { value: evaluator.whole(), marks: evaluator.marks };
   } catch (error) {
     // With the true value, there might have been no fault.
-    if (error instanceof ShellError && evaluator.marks?.unknown) return { value: 0n, marks: evaluator.marks };
+    if (error instanceof ShellError && (evaluator.marks?.unknown || (shell.overrides && evaluator.marks)))
+      return { value: 0n, marks: evaluator.marks };
     throw error;
   } finally {
     depth = outer;
@@ -210,7 +211,7 @@ class Calculation {
     const { text, marks } = elementOf(variable, key);
     if (text === undefined && !variable?.elements && shell.scope.isBash && shell.scope.options.has("nounset"))
       throw new ShellError(`${quote(name)} is not set`, "shell");
-    this.marks = mergeMarks(this.marks, mergeMarks(marks, unforeseen(shell, name, variable)));
+    this.marks = mergeMarks(this.marks, marks);
     const inner = calculate(shell, { text: text || "0" });
     this.marks = mergeMarks(this.marks, inner.marks);
     return inner.value;

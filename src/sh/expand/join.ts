@@ -1,6 +1,5 @@
 import type { ByteString } from "../../core/bytes.js";
-import { HOST_DEPENDENT, type MarkedText, type Marks, mergeMarks } from "../../sandbox/marks.js";
-import { WILDCARD } from "../../sandbox/wildcard.js";
+import { type MarkedText, type Marks, mergeMarks } from "../../sandbox/marks.js";
 
 /** A piece of an expanded word. */
 export interface Piece {
@@ -22,12 +21,4 @@ export function joinPieces(pieces: readonly Piece[], textOf?: (piece: Piece) => 
     marks = mergeMarks(marks, piece.marks);
   }
   return { text, marks };
-}
-
-export const UNKNOWN_FOLDER: Piece = { text: WILDCARD, marks: HOST_DEPENDENT, kind: "quoted" };
-
-/** Whether `text` is the rest of a path whose first part came to nothing, as in `$dir/bin`. `$DESTDIR/usr` is meant so. */
-export function lacksFolder(before: readonly Piece[], text: ByteString): boolean {
-  if (text[0] !== "/" || before.at(-1)?.text !== "" || /^\/(?:etc|usr|var|opt)(?:\/|$)/.test(text)) return false;
-  return /^$|[=\s"']$/.test(before.findLast((piece) => piece.text !== "")?.text.slice(-1) ?? "");
 }

@@ -1,7 +1,6 @@
 import { quote } from "../../core/bytes.js";
 import { type MarkedText, type Marks, mergeMarks } from "../../sandbox/marks.js";
 import { assign } from "../assign.js";
-import { speculate } from "../fork.js";
 import { hostVariable } from "../host-variables.js";
 import {
   elementOf,
@@ -12,7 +11,6 @@ import {
   type Resolved,
   resolve,
   separators,
-  unforeseen,
   valueAt,
   valuesOf,
 } from "../look-up.js";
@@ -21,8 +19,9 @@ import type { Parameter, Word } from "../syntax/tree.js";
 import { hasAttribute } from "../variables.js";
 import type { Piece } from "./join.js";
 import { charactersOf, localeMarks } from "./locale.js";
+import type { Edit } from "./operators.js";
 import { editOf, type Slice, sliceOf, sliceText } from "./operators.js";
-import { settle, waitFor } from "./waiting.js";
+import { waitFor } from "./waiting.js";
 
 /** What a parameter holds. */
 interface Held {
@@ -58,7 +57,11 @@ export function expandParameter(shell: Shell, parameter: Parameter): Piece[] {
     held.values.length === 0 && (!held.list || (prefix === "#" && name > "@" && !held.source?.variable?.elements));
   if (isUnset && shell.scope.options.has("nounset") && !(prefix === "#" && held.source?.variable?.elements))
     throw new ShellError(`${quote(name)} is not set`, "shell");
-  return toPieces(shell, prefix === "#" ? lengthOf(shell, held) : operated(shell, parameter, held), parameter);
+  return toPieces(
+    shell,
+    prefix === "#" ? lengthOf(shell, parameter, held) : operated(shell, parameter, held),
+    parameter,
+  );
 }
 
 function heldBy(shell: Shell, reference: Reference, marks?: Marks): Held {
@@ -102,17 +105,29 @@ function heldIndirectly(shell: Shell, parameter: Parameter): Held {
   const text = held.values.map((value) => value.text).join(" ");
   const marks = held.values.reduce((all, value) => mergeMarks(all, value.marks), held.marks);
   const target = /^(?:\d+|[@*#?$!-])$/.test(text) ? { name: text } : parseReference(shell, text);
-  if (target)
-    return heldBy(shell, target, mergeMarks(marks, unforeseen(shell, target.name, shell.variables.get(target.name))));
+  if (target) return heldBy(shell, target, marks);
+  const any = shell.overrides?.element(undefined, marks);
+  if (any) return { values: valuesOf(any), marks };
   if (marks?.unknown || (held.values.length === 0 && (name < "A" || own?.attributes !== undefined)))
     return { values: [], marks };
   throw new ShellError(`${quote(name)} holds no name`);
 }
 
-function lengthOf(shell: Shell, { values, list, marks }: Held): Held {
+function lengthOf(shell: Shell, parameter: Parameter, held: Held): Held {
+  const { values, list, marks } = held;
   if (list) return { values: [{ text: String(values.length) }], marks };
-  const text = values[0]?.text ?? "";
-  return { values: [{ text: String(charactersOf(shell, text).length), marks: localeMarks(shell, text, true) }], marks };
+  const measure: Edit = ({ text }) => ({
+    text: String(charactersOf(shell, text).length),
+    marks: localeMarks(shell, text, true),
+  });
+  return { values: values.length > 0 ? edited(shell, parameter, held, measure) : [{ text: "0" }], marks };
+}
+
+function edited({ overrides }: Shell, parameter: Parameter, { values, marks }: Held, edit: Edit): MarkedText[] {
+  if (!overrides) return values.map(edit);
+  return values.map((one) =>
+    overrides.edited({ text: one.text, marks: mergeMarks(one.marks, marks) }, edit, parameter),
+  );
 }
 
 function operated(shell: Shell, parameter: Parameter, held: Held): Held {
@@ -123,12 +138,11 @@ function operated(shell: Shell, parameter: Parameter, held: Held): Held {
     const { transform } = waitFor(shell, () => import("./transforms.js"));
     return { ...held, values: transform(shell, operator.slice(1), values, source, list !== undefined) };
   }
-  if (values.length === 0 && !(list && operator === ":"))
-    return unusedOperands(shell, [parameter.operand, parameter.second], held);
-  if (operator !== ":") return { ...held, values: values.map(editOf(shell, parameter)) };
+  if (values.length === 0 && !(list && operator === ":")) return held;
+  if (operator !== ":") return { ...held, values: edited(shell, parameter, held, editOf(shell, parameter)) };
   const slice = sliceOf(shell, parameter);
   if (!list || (source && !source.variable?.elements))
-    return { ...held, values: values.map((value) => sliceText(shell, value, slice)) };
+    return { ...held, values: edited(shell, parameter, held, (value) => sliceText(shell, value, slice)) };
   return { ...held, values: sliceList(shell, held, slice), marks: mergeMarks(held.marks, slice.marks) };
 }
 
@@ -157,7 +171,7 @@ function withDefault(shell: Shell, parameter: Parameter, held: Held): Piece[] {
     !(
       /^:[-=]/.test(operator) &&
       operand.plain !== "" &&
-      shell.explorer?.isTakenAsEmpty({ text, marks: held.marks }, parameter)
+      shell.overrides?.isTakenAsEmpty({ text, marks: held.marks }, parameter)
     );
   const hasValue = operator[0] === ":" ? hasGlue || values.some(isFilled) : values.length > 0;
   // `${TMPDIR:-/tmp}` leaves the choice to the user; `${BASH_VERSION:+rm}` tests the host.
@@ -166,10 +180,9 @@ function withDefault(shell: Shell, parameter: Parameter, held: Held): Piece[] {
       ? values.reduce((all, value) => mergeMarks(all, value.marks), held.marks)
       : undefined;
   const start: Piece[] = [
-    { text: "", marks: shell.explorer && action !== "+" ? undefined : marks, kind: quoted ? "quoted" : "expanded" },
+    { text: "", marks: shell.overrides && action !== "+" ? undefined : marks, kind: quoted ? "quoted" : "expanded" },
   ];
   if (hasValue !== (action === "+")) {
-    unusedOperands(shell, [operand], held);
     return hasValue || (values.length === 0 && list === "@" && shell.scope.isBash)
       ? toPieces(shell, held, parameter)
       : start;
@@ -181,20 +194,6 @@ function withDefault(shell: Shell, parameter: Parameter, held: Held): Piece[] {
   assign(shell, source, value);
   const assigned = source.subscript ? value : elementOf(lookUp(shell, source.name));
   return [...start, ...toPieces(shell, { values: [{ text: assigned.text ?? "", marks: assigned.marks }] }, parameter)];
-}
-
-/** Audits the words that another value would have had expanded. */
-function unusedOperands(shell: Shell, words: readonly (Word | undefined)[], held: Held): Held {
-  for (const word of words) {
-    const isIdle = word?.parts.every(
-      (part) =>
-        part.kind === "text" || part.kind === "tilde" || (part.kind === "parameter" && !part.operand && !part.bashText),
-    );
-    if (!word || isIdle) continue;
-    const expand = async (): Promise<void> => void (await settle(shell, () => expandNow(shell, word)));
-    waitFor(shell, () => speculate(shell, () => shell.guard(expand)));
-  }
-  return held;
 }
 
 function toPieces(shell: Shell, { values, list, marks }: Held, parameter: Parameter): Piece[] {

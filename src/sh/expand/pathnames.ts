@@ -1,7 +1,6 @@
 import { type ByteString, quote } from "../../core/bytes.js";
 import { isTemporaryName } from "../../sandbox/bookkeeping.js";
 import { HOST_DEPENDENT, type MarkedText, type Marks, mergeMarks } from "../../sandbox/marks.js";
-import { OWN_NAME } from "../../sandbox/wildcard.js";
 import { type Shell, ShellError } from "../shell.js";
 import { asPattern } from "./fields.js";
 import { joinPieces, type Piece } from "./join.js";
@@ -22,13 +21,16 @@ export function refuseGroups(shell: Shell, pieces: readonly Piece[]): void {
 export function expandPathnames(shell: Shell, pieces: readonly Piece[]): Matches {
   const field = joinPieces(pieces);
   const { options } = shell.scope;
-  if (!/[*?[(]/.test(field.text)) return { paths: [field], marks: field.marks };
+  // Bash lets `eval` be given the assignment of a list as it stands.
+  if (!/[*?[(]/.test(field.text) || (pieces[0]?.kind === "literal" && /^\w+\+?=\(/.test(pieces[0].text)))
+    return { paths: [field], marks: field.marks };
   refuseGroups(shell, pieces);
   const pattern = pieces.map(asPattern).join("");
   if (options.has("noglob") || !isPattern(pattern, { extended: options.has("extglob") }))
     return { paths: [field], marks: field.marks };
   const search = new Search(shell);
   const found = search.find(pattern);
+  if (shell.overrides) return { paths: shell.overrides.matches(pieces, found), marks: field.marks };
   const marks = mergeMarks(field.marks, search.marks);
   if (found.length === 0 && options.has("failglob")) throw new ShellError(`nothing matches ${quote(field.text)}`);
   const paths = found.length > 0 || options.has("nullglob") ? found : [field.text];
@@ -56,22 +58,22 @@ class Search {
         paths = paths.flatMap((path) => this.names(path, component, matches).map((name) => path + name + slash));
       } else paths = paths.map((path) => path + component.replace(/\\(.)/gs, "$1") + slash);
     }
-    return [...new Set(paths)].filter((path) => sandbox.files.stat(path, false)).sort();
+    return [...new Set(paths)].filter((path) => sandbox.files.peek(path, false)).sort();
   }
 
   private names(prefix: ByteString, component: ByteString, matches: (name: ByteString) => boolean): ByteString[] {
     const { sandbox, budget, scope } = this.shell;
-    const folder = sandbox.files.stat(prefix || ".");
+    const folder = sandbox.files.peek(prefix || ".");
     const isOutside = folder?.type !== "file" && sandbox.isOutside(`${prefix}x`);
     if (isOutside) this.marks = HOST_DEPENDENT;
     if (folder?.type !== "directory" || isOutside) return [];
     const asksForDot = /^(?:[?*+@]\((?:[^()]*\|)?)?\\?\./.test(component);
-    // Older shells give `..` for `.*`, so the audit must see it.
+    // Older shells give `..` for `.*`.
     const dots = asksForDot && !(scope.isBash && scope.options.has("globskipdots")) ? [".", ".."] : [];
     const names = [...dots, ...sandbox.files.list(prefix || ".")];
     budget.step(names.length / 64);
     const wantsHidden = asksForDot || scope.options.has("dotglob");
-    const found = names.filter((name) => (wantsHidden || name[0] !== ".") && name !== OWN_NAME && matches(name));
+    const found = names.filter((name) => (wantsHidden || name[0] !== ".") && matches(name));
     if (!folder.origin && isBroad(component, found)) this.marks ??= { glob: true };
     return found;
   }
@@ -82,7 +84,7 @@ class Search {
     const pending = [prefix];
     for (let folder = pending.pop(); folder !== undefined; folder = pending.pop()) {
       for (const name of this.names(folder, "*", () => true)) {
-        const isFolder = this.shell.sandbox.files.stat(folder + name, false)?.type === "directory";
+        const isFolder = this.shell.sandbox.files.peek(folder + name, false)?.type === "directory";
         if (isFolder) pending.push(`${folder}${name}/`);
         if (isFolder || !slash) paths.push(folder + name + slash);
       }
@@ -92,7 +94,7 @@ class Search {
 }
 
 /** Whether a pattern is likely to match files that were in the folder before. `part.a?` for its own pieces is not. */
-function isBroad(component: ByteString, found: readonly ByteString[]): boolean {
+export function isBroad(component: ByteString, found: readonly ByteString[]): boolean {
   if (isTemporaryName(component)) return false;
   return found.length === 0 || !/^[^*?[(]{3}/.test(component);
 }

@@ -23,21 +23,22 @@ export async function substitute(shell: Shell, body: Command): Promise<MarkedTex
 }
 
 async function capture(shell: Shell, body: Command, dropsErrexit: boolean): Promise<Pipe> {
-  if (shell.explorer) return shell.explorer.capture(body);
-  const { origin } = shell.journal;
   const readsFile =
     shell.scope.isBash &&
     body.kind === "simple" &&
     body.words.length + body.assignments.length === 0 &&
     body.redirects.length === 1 &&
     body.redirects[0]?.operator === "<";
+  const command = readsFile ? { ...body, words: ["command", "cat"].map(plainWord) } : body;
+  if (shell.overrides) return shell.overrides.capture(command);
+  const { origin } = shell.journal;
   const output = new Pipe(shell.budget);
   await shell.subshell(() => {
     const { options } = shell.scope;
     if (dropsErrexit && options.has("errexit") && !shell.isStrict && !options.has("inherit_errexit"))
       shell.setOption("errexit", false);
     shell.setDescriptor(1, output);
-    return shell.run(readsFile ? { ...body, words: ["command", "cat"].map(plainWord) } : body);
+    return shell.run(command);
   });
   shell.journal.origin = origin;
   return output;
@@ -48,6 +49,7 @@ async function capture(shell: Shell, body: Command, dropsErrexit: boolean): Prom
  * can open it by the name that is given.
  */
 export async function substituteProcess(shell: Shell, operator: "<" | ">", body: Command): Promise<MarkedText> {
+  if (shell.overrides) return shell.overrides.process(operator, body);
   const { tree, files } = shell.sandbox;
   const { status, statusMarks, scope } = shell;
   const file = tree.file(0o600);

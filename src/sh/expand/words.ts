@@ -1,23 +1,13 @@
 import { quote } from "../../core/bytes.js";
 import { HOME } from "../../sandbox/host.js";
-import {
-  HOST_DEPENDENT,
-  isDoubtful,
-  MADE_UP,
-  type MarkedText,
-  type Marks,
-  mergeMarks,
-  unknownFrom,
-} from "../../sandbox/marks.js";
-import { WILDCARD } from "../../sandbox/wildcard.js";
+import { HOST_DEPENDENT, MADE_UP, type MarkedText, type Marks, mergeMarks, unknownFrom } from "../../sandbox/marks.js";
 import type { Item, Items } from "../assign.js";
-import { speculate } from "../fork.js";
 import { elementOf, lookUp, separators } from "../look-up.js";
 import { type Evaluator, type Shell, ShellError } from "../shell.js";
 import type { Assignment, Text, Tilde, Word, WordPart } from "../syntax/tree.js";
 import { calculate, calculateWord } from "./arithmetic.js";
 import { asPattern, splitFields } from "./fields.js";
-import { joinPieces, lacksFolder, type Piece, UNKNOWN_FOLDER } from "./join.js";
+import { joinPieces, type Piece } from "./join.js";
 import { isUtf8 } from "./locale.js";
 import { expandParameter, plainParameter } from "./parameters.js";
 import { expandPathnames } from "./pathnames.js";
@@ -33,8 +23,6 @@ export interface Fields {
   readonly fields: Argument[];
   /** The marks of words that gave no field here, but might elsewhere. */
   readonly lost: Marks | undefined;
-  /** The same, for those before the first field: they could have been the command's name. */
-  readonly lostName: Marks | undefined;
 }
 
 type FoundFields = { -readonly [Key in keyof Fields]: Fields[Key] };
@@ -57,7 +45,7 @@ export const EVALUATOR: Evaluator = {
 /** Gives a promise only if it must wait for a command, since waiting is slow. */
 export function expandFields(shell: Shell, words: readonly Word[]): Fields | Promise<Fields> {
   shell.budget.step(words.length / 32);
-  const found: FoundFields = { fields: [], lost: undefined, lostName: undefined };
+  const found: FoundFields = { fields: [], lost: undefined };
   for (const word of words) {
     if (word.hasBraces) return withoutBraces(shell, words).then((all) => addWords(shell, all, 0, found));
   }
@@ -99,7 +87,6 @@ function addFields(shell: Shell, pieces: readonly Piece[], found: FoundFields): 
     if (paths.length === 0) found.lost = mergeMarks(found.lost, marks);
     for (const path of paths) fields.push(path);
   }
-  if (fields.length === 0) found.lostName = found.lost;
 }
 
 /** Without field splitting or file name patterns, as in an assignment. */
@@ -150,10 +137,6 @@ function doubtOf({ marks }: MarkedText): Marks | undefined {
 export async function expandHereDocument(shell: Shell, body: Word): Promise<MarkedText> {
   const { origin } = shell.journal;
   const parts = body.parts.flatMap((part) => (shell.scope.isBash ? inText(part) : asAuthorMeant(shell, part)));
-  for (const [index, part] of body.parts.entries()) {
-    if (part === parts[index] || part.kind === "command" || shell.scope.isBash) continue;
-    await speculate(shell, () => shell.guard(async () => void (await expandText(shell, { ...body, parts: [part] }))));
-  }
   const expanded = await expandText(shell, { ...body, parts });
   shell.journal.origin = origin;
   const unset = parts.find((part) => part.kind === "parameter" && !part.operator && isUnset(shell, part.name));
@@ -168,20 +151,23 @@ export async function expandHereDocument(shell: Shell, body: Word): Promise<Mark
 export function expandPieces(shell: Shell, word: Word, pieces: Piece[] = [], from = 0): Piece[] | Promise<Piece[]> {
   for (let index = from; index < word.parts.length; index++) {
     const part = word.parts[index] as WordPart;
-    if (shell.explorer && part.kind === "text" && lacksFolder(pieces, part.text)) pieces.push(UNKNOWN_FOLDER);
     const plain =
       part.kind === "text" ? textPiece(shell, part, false) : part.kind === "parameter" && plainParameter(shell, part);
-    if (plain) {
+    if (plain && !shell.overrides) {
       shell.budget.step(1 / 16);
       shell.budget.produce(plain.text.length);
       pieces.push(plain);
       continue;
     }
-    const more = expandSettled(shell, part);
+    const more = plain ? [plain] : expandSettled(shell, part);
     if (more instanceof Promise) return expandPiecesLater(shell, word, pieces, index, more);
-    for (const piece of charged(shell, more)) pieces.push(piece);
+    addPieces(shell, pieces, more, word, index);
   }
   return pieces;
+}
+
+function addPieces(shell: Shell, pieces: Piece[], more: Piece[], word: Word, index: number): void {
+  for (const piece of charged(shell, shell.overrides?.expanded(more, word, index, pieces) ?? more)) pieces.push(piece);
 }
 
 // These two stand apart so that the loop above holds no closure, which would cost it an allocation in every round.
@@ -196,7 +182,7 @@ async function expandPiecesLater(
   index: number,
   more: Promise<Piece[]>,
 ): Promise<Piece[]> {
-  for (const piece of charged(shell, await more)) pieces.push(piece);
+  addPieces(shell, pieces, await more, word, index);
   return expandPieces(shell, word, pieces, index + 1);
 }
 
@@ -267,8 +253,7 @@ function expandPart(shell: Shell, part: WordPart, isOperand: boolean): Piece[] {
       return [{ ...waitFor(shell, () => substituteProcess(shell, part.operator, part.body)), kind }];
     case "arithmetic": {
       const { value, marks } = calculateWord(shell, part.expression);
-      const isOpen = shell.explorer && (isDoubtful(marks) || marks?.choiceDependent);
-      return [{ text: isOpen ? WILDCARD : String(value), marks, kind }];
+      return [{ text: String(value), marks, kind }];
     }
     case "erratic":
       // The number of fields may differ too, and with it the rounds of a loop, which no mark would show.

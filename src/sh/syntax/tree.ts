@@ -208,7 +208,7 @@ export interface FunctionDefinition extends Node {
   readonly body: Command;
 }
 
-/** Text that bash and a Bourne shell read differently. One reading runs, and the other is audited. */
+/** Text that bash and a Bourne shell read differently.  */
 export interface TwoReadings extends Node {
   readonly kind: "two-readings";
   readonly syntax: ByteString;
@@ -282,4 +282,27 @@ export function addText(text: ByteString, quoted: boolean, parts: WordPart[]): v
   if (last?.kind === "text" && last.quoted === quoted && last.inUtf8 === undefined)
     parts[parts.length - 1] = { kind: "text", text: last.text + clean, quoted };
   else parts.push({ kind: "text", text: clean, quoted });
+}
+
+/** The commands that a compound command is made of, but for those within its words. */
+export function innerCommands(command: Command): readonly Command[] {
+  switch (command.kind) {
+    case "list":
+    case "lines":
+    case "and-or":
+      return command.commands;
+    case "pipeline":
+      return command.stages;
+    case "if":
+      return [...command.branches.flatMap(({ condition, body }) => [condition, body]), command.otherwise ?? []].flat();
+    case "case":
+      return command.items.map(({ body }) => body);
+    case "while":
+    case "until":
+      return [command.condition, command.body];
+    case "two-readings":
+      return [command.bash];
+    default:
+      return "body" in command ? [command.body] : [];
+  }
 }

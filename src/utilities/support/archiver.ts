@@ -11,7 +11,7 @@ import { NotReadable } from "./decompressor.js";
 export function noteNoArchive(call: Call, format: string): void {
   if (call.marks?.unknown) {
     const message = `It gives ${call.name} an archive that could not be simulated.`;
-    call.sandbox.journal.record({ kind: "unresolved", message });
+    call.sandbox.journal.record({ kind: "unsupported", message });
   } else if (!call.marks?.damage) call.damaged(`What ${call.name} is given to read is not ${format} archive.`);
 }
 

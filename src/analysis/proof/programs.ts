@@ -1,0 +1,142 @@
+import type { ByteString } from "../../core/bytes.js";
+import { lineEnd, toByteString } from "../../core/bytes.js";
+import { baseName } from "../../core/names.js";
+import { PROCESS_ID } from "../../sandbox/host.js";
+import { mayControl } from "../../sandbox/watch.js";
+import { isWild } from "../../sandbox/wildcard.js";
+import type { Names } from "./names.js";
+import { DEVICE } from "./names.js";
+import { must } from "./values.js";
+
+// The forms of programs that an archive unpacks with, and that touch only the files which they name.
+
+/** Whatever their arguments, these touch no file. */
+const TALKS = /^(?:echo|gettext|:|true|false|exit|break|continue|expr|basename|sleep|umask|test|\[|tr|pwd)$/;
+const READS = /^(?:cat|wc|sum|cksum|md5sum|sha\d+sum|ls|cmp|diff|[ef]?grep|head|tail|cut)$/;
+/** What these print holds none of a member's text. */
+const MEASURES = /^(?:wc|sum|cksum|md5sum|sha\d+sum|ls|expr|gettext|shar|basename)$/;
+/** A command of sed that neither reads, writes nor runs anything. */
+const PLAIN_EDITS =
+  /^(?:[\s;]*(?:(?:\d+|\$|\/[^/\\\n[]*\/)(?:,(?:\d+|\$))?)?(?:[pqd]|s([/=|:,%@!])(?:(?!\1)(?:[^\\\n[]|\\.|\[\^?(?:(?!\1)[^\]\n[])+\]))*\1(?:(?!\1)(?:[^\\\n]|\\.))*\1[gp]?)(?=[\s;]|$))+\s*$/;
+const STRIPS_PREFIX = /^s\/\^[^/\\*[]\/\/$/;
+const LONGEST_EDITS = 200;
+
+export function measures(name: ByteString): boolean {
+  return MEASURES.test(baseName(name));
+}
+
+/** Whether a command passes the text that it is given on unchanged, but for a prefix of each line. */
+export function copiesText([name, first, second, third]: readonly ByteString[]): boolean {
+  if (name === "cat") return first === undefined || (first === "-" && second === undefined);
+  const [script, rest] = first === "-e" ? [second, third] : [first, second];
+  return name === "sed" && rest === undefined && STRIPS_PREFIX.test(script ?? "");
+}
+
+/** Checks one run of a program. `input` is the text that it is fed, if that is known. Gives false if it knows no such program. */
+export function proveProgram(
+  names: Names,
+  name: ByteString,
+  args: readonly ByteString[],
+  input: readonly Buffer[] | undefined,
+): boolean {
+  if (TALKS.test(name)) {
+    // A subscript in a test may run a command.
+    must(!args.some(name === "test" || name === "[" ? (arg) => /\[.*[$`]/s.test(arg) : mayControl));
+    return true;
+  }
+  const options = args.filter((arg) => arg[0] === "-" && arg !== "-");
+  const operands = options.length > 0 ? args.filter((arg) => !options.includes(arg)) : args;
+  const allows = (pattern: RegExp): void => must(options.every((option) => pattern.test(option)));
+  if (READS.test(name)) {
+    allows(/^-[\w-]+$/);
+    for (const operand of operands) names.read(operand);
+    // A list of digests names further files.
+    if (name.endsWith("sum") && options.some((option) => /^-\w*c|^--c/.test(option)))
+      must(operands.length === 0 && input?.every((text) => !/[\s*]\/|\.\./.test(toByteString(text))));
+    return true;
+  }
+  switch (name) {
+    case "sed": {
+      allows(/^-[ne]$/);
+      const scripts = options.includes("-e")
+        ? args.filter((_, index) => args[index - 1] === "-e")
+        : operands.slice(0, 1);
+      must(scripts.every((script) => script.length < LONGEST_EDITS && !isWild(script) && PLAIN_EDITS.test(script)));
+      for (const operand of operands) if (!scripts.includes(operand)) names.read(operand);
+      return true;
+    }
+    case "awk":
+      must(options.length === 0 && !/system|getline|ARG[CV]|[>|@\x1a]/.test(operands[0] ?? "@"));
+      for (const operand of operands.slice(1)) names.read(operand);
+      return true;
+    case "shar":
+      must(args.join() === "--print-text-domain-dir");
+      return true;
+    case "kill":
+      must(args.join() === String(PROCESS_ID));
+      return true;
+    case "mkdir":
+    case "touch":
+      allows(name === "mkdir" ? /^-p$/ : /^-[amct]+$/);
+      for (const operand of operands) name === "mkdir" ? names.makeFolder(operand) : names.write(operand);
+      return true;
+    case "chmod":
+      must(/^(?:0*[0-7]{1,3}|(?:[ugoa]*[-+=][rwx]*,?)+)$/.test(args[0] ?? ""));
+      for (const operand of args.slice(1)) {
+        if (DEVICE.test(operand) && args[0]?.endsWith("666")) continue;
+        must(operand[0] !== "-" && names.pathOf(operand));
+        if (!/^0*[1357]..$|^(?:[ugoa]*\+\w+,?|[ugoa]*=\w*x\w*,?|[go]+[-=]\w*,?)+$/.test(args[0] ?? ""))
+          names.keepsFolders(operand);
+      }
+      return true;
+    case "rm":
+    case "rmdir":
+      allows(/^-[fr]+$/);
+      for (const operand of operands) names.remove(operand, options.join().includes("r"));
+      return true;
+    case "cp":
+    case "mv": {
+      const [from = "", to = ""] = operands;
+      allows(/^-f$/);
+      must(operands.length === 2);
+      if (name === "mv") names.remove(from, false);
+      else if (from !== "/dev/null") names.read(names.pathOf(from) && from);
+      names.write(to);
+      if (from !== "/dev/null") names.write(`${to}/${baseName(from)}`);
+      return true;
+    }
+    case "uudecode":
+      must(options.length === 0 && operands.length <= 1);
+      for (const operand of operands) names.read(operand);
+      proveEncoded(names, operands[0] === undefined ? input : names.textsOf(operands[0]));
+      return true;
+    case "gzip":
+    case "compress":
+    case "uncompress":
+    case "gunzip":
+      allows(/^-[dfc]+$/);
+      must(name.includes("un") || options.join().includes("d"));
+      for (const operand of operands) {
+        must(/\.(?:Z|gz)$/.test(operand));
+        names.remove(operand, false);
+        names.write(operand.replace(/\.\w+$/, ""));
+      }
+      return true;
+    default:
+      return false;
+  }
+}
+
+/** Encoded lines hold no blank after a word in lower case, so each line that names a file is found quickly. */
+function proveEncoded(names: Names, texts: readonly Buffer[] | undefined): void {
+  must(texts);
+  for (const text of texts) {
+    for (let at = text.indexOf("begin"); at >= 0; at = text.indexOf("begin", at + 1)) {
+      const line = toByteString(text, at, Math.min(lineEnd(text, at), at + 4096));
+      if (/^[A-Za-z\d+/=]*$/.test(line)) continue;
+      const [, name] = /^begin(?:-base64)? +0?[0-7]{1,3} +([^~\s].*)$/.exec(line) ?? [];
+      must(name);
+      names.write(name.trimEnd());
+    }
+  }
+}

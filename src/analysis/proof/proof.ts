@@ -1,0 +1,385 @@
+import type { ByteString } from "../../core/bytes.js";
+import { toByteString } from "../../core/bytes.js";
+import type { Budget } from "../../core/limits.js";
+import { baseName } from "../../core/names.js";
+import type { Part } from "../../core/part.js";
+import { isSystemPath, WORK } from "../../sandbox/host.js";
+import { isWild, WILDCARD } from "../../sandbox/wildcard.js";
+import { NAME } from "../../sh/look-up.js";
+import { isProgram } from "../../sh/programs.js";
+import { commandOnFirstLine } from "../../sh/readings.js";
+import type { Audience } from "../../sh/run.js";
+import type { Statement, Statements } from "../../sh/statements.js";
+import { preamblesOf, stopsShell } from "../../sh/statements.js";
+import { parseText } from "../../sh/syntax/text.js";
+import type { Assignment, Command, If, Redirect, Simple } from "../../sh/syntax/tree.js";
+import { alwaysExits } from "../../sh/syntax/tree.js";
+import { Names } from "./names.js";
+import { copiesText, measures, proveProgram } from "./programs.js";
+import type { Texts } from "./values.js";
+import { ANY, ARGS, Doubt, must, SURE, Values } from "./values.js";
+
+// A quick proof that a script stays in its folder on every path. It reads each statement once, as the exact interpreter
+// does, and knows only what archives are made of. Where it holds the analysis would find nothing, and need not run.
+
+/** No program or shell obeys a variable whose name is not one of these. */
+const STEERING =
+  /^(?:LD_|DYLD_|BASH|ENV$|CDPATH$|PROMPT_|PS4$|HIST|TAR_|GCONV_|GZIP$|POSIXLY_|SHELLOPTS$|GLOB|EXEC|FUNCNEST|RANDOM$|OPTIND$)/;
+const MOST_ROUNDS = 6;
+/** It may hold anything, even a subscript that would make a test run a command. */
+const MEMBER_TEXT = [`${WILDCARD}[$`];
+const MOST_DEPTH = 8;
+
+export class Proof {
+  readonly names = new Names();
+  /** Words that begin a line of prose, and must be no programs for the proof to hold. */
+  readonly proseWords = new Set<ByteString>();
+  private isInDoubt = false;
+
+  constructor(private readonly budget: Budget) {}
+
+  get holds(): boolean {
+    return !this.isInDoubt && this.names.areAllOwn;
+  }
+
+  /** Gives what must be shown each statement of the part, and then be told of its end. */
+  of(part: Part): (Audience & { end(): void }) | undefined {
+    const script = new ScriptProof(this, part, this.budget);
+    const isBegun = this.attempt(() => script.begin());
+    if (!isBegun) return undefined;
+    return {
+      read: (statement, statements) => this.attempt(() => script.read(statement, statements)) && !script.hasEnded,
+      end: () => this.attempt(() => script.end()),
+    };
+  }
+
+  private attempt(prove: () => void): boolean {
+    try {
+      if (!this.isInDoubt) prove();
+    } catch (error) {
+      if (!(error instanceof Doubt)) throw error;
+      this.isInDoubt = true;
+    }
+    return !this.isInDoubt;
+  }
+}
+
+function isAssignment(command: Command | undefined): boolean {
+  const isPlain = ({ value }: Assignment): boolean =>
+    "parts" in value && value.parts.every(({ kind }) => kind === "text");
+  return (
+    command?.kind === "simple" &&
+    command.words.length + command.redirects.length === 0 &&
+    command.assignments.every(isPlain)
+  );
+}
+
+function isSure(redirect: Redirect): boolean {
+  return redirect.operator === "<<" || redirect.operator === ">&" || redirect.target.plain === "/dev/null";
+}
+
+class ScriptProof {
+  hasEnded = false;
+  private readonly values = new Values((body) => this.substitution(body));
+  private readonly parsed = new Map<ByteString, Command>();
+  private readonly traps: Command[] = [];
+  /** The here-documents that standard input holds, if that is all that it holds. */
+  private input: readonly Buffer[] | undefined;
+  private isProse = false;
+  private depth = 0;
+
+  constructor(
+    private readonly proof: Proof,
+    private readonly part: Part,
+    private readonly budget: Budget,
+  ) {}
+
+  begin(): void {
+    this.proof.names.values = this.values;
+    must(commandOnFirstLine(this.part) === undefined);
+    this.isProse = true;
+    const preambles = preamblesOf(this.part, this.budget);
+    this.values.join([undefined, ...preambles.map(({ commands }) => this.values.apart(() => this.all(commands)))]);
+  }
+
+  read(statement: Statement, statements: Statements): void {
+    const { command, place } = statement;
+    must(place !== "data");
+    this.isProse = place !== "script";
+    this.proof.names.origin = { part: this.part, offset: command.offset };
+    if (place === "diff") for (const unit of statements.diff(statement)) this.command(unit.command);
+    else if (this.isProse && stopsShell(command)) this.hasEnded = true;
+    else this.command(command);
+    this.hasEnded ||= alwaysExits(command) && command.kind === "simple" && command.words.length <= 2;
+  }
+
+  /** A trap may run at any time, and so with any value that a variable has had. */
+  end(): void {
+    must(this.hasEnded || !this.part.content || this.part.content.length === this.part.bytes.length);
+    this.isProse = false;
+    this.values.recallAll();
+    for (const trap of this.traps.splice(0)) must(this.values.apart(() => this.command(trap)) === undefined);
+    must(this.traps.length === 0);
+  }
+
+  private all(commands: readonly Command[]): void {
+    for (const command of commands) this.command(command);
+  }
+
+  private command(command: Command): void {
+    const { values } = this;
+    switch (command.kind) {
+      case "simple":
+        this.simple(command);
+        break;
+      case "list":
+      case "lines":
+        this.all(command.commands);
+        break;
+      case "and-or":
+        this.command(command.commands[0] as Command);
+        // In `test && a=1 || a=2`, one assignment or the other is sure to be made.
+        if (command.operators.join() === "&&,||" && isAssignment(command.commands[1])) {
+          values.join(command.commands.slice(1).map((each) => values.apart(() => this.command(each))));
+          break;
+        }
+        for (const [index, each] of command.commands.slice(1).entries()) {
+          const skipped =
+            index === 0
+              ? values.apart(() => this.learn(command.commands[0] as Command, command.operators[0] === "||"))
+              : undefined;
+          values.join([skipped, values.apart(() => this.command(each))]);
+        }
+        break;
+      case "if":
+        this.branches(command, 0);
+        break;
+      case "case":
+        for (const word of [command.word, ...command.items.flatMap(({ patterns }) => patterns)]) values.texts(word);
+        must(command.items.every(({ terminator }) => terminator === ";;"));
+        values.join([undefined, ...command.items.map(({ body }) => values.apart(() => this.command(body)))]);
+        break;
+      case "for": {
+        const items = command.words ? values.fields(command.words).flat() : ANY;
+        const known = items.map((item) => (/[*?[]/.test(item) ? WILDCARD : item));
+        this.loop(() => this.assign(command.name, known, true), command.body);
+        break;
+      }
+      case "while":
+      case "until":
+        this.loop(() => this.command(command.condition), command.body);
+        break;
+      case "not":
+        this.command(command.body);
+        break;
+      case "subshell":
+        values.apart(() => this.command(command.body));
+        break;
+      case "pipeline":
+        this.pipeline(command.stages);
+        break;
+      case "redirected": {
+        const { input } = this;
+        this.input = this.redirect(command.redirects, false);
+        values.join([undefined, values.apart(() => this.command(command.body))]);
+        this.input = input;
+        break;
+      }
+      default:
+        must(command.kind === "invalid" && !command.recovered && this.isProse);
+    }
+  }
+
+  private branches(command: If, index: number): void {
+    const { values } = this;
+    const next = command.branches[index];
+    if (!next) {
+      this.all(command.otherwise ? [command.otherwise] : []);
+      return;
+    }
+    this.command(next.condition);
+    const otherwise = (): void => {
+      this.learn(next.condition, false);
+      this.branches(command, index + 1);
+    };
+    values.join([values.apart(() => this.command(next.body)), values.apart(otherwise)]);
+  }
+
+  /** Where `test -d` has found a folder, it is there. */
+  private learn(condition: Command, holds: boolean): void {
+    if (condition.kind !== "simple" || condition.words[holds ? 1 : 2]?.plain !== "-d" || condition.redirects.length > 0)
+      return;
+    const [, name] =
+      new RegExp(`^(?:test|\\[) ${holds ? "" : "! "}-d (\\w[\\w./+-]*)(?: \\])?$`).exec(
+        condition.words.map(({ plain }) => plain ?? "?").join(" "),
+      ) ?? [];
+    if (name && !name.includes("..")) this.values.set(this.proof.names.pathOf(name), SURE, true);
+  }
+
+  private loop(begin: () => void, body: Command): void {
+    const { values } = this;
+    const { isAdding } = values;
+    values.isAdding = true;
+    for (let round = 0, before = -1; before !== values.changes; round++) {
+      must(round < MOST_ROUNDS);
+      before = values.changes;
+      const run = (): void => {
+        begin();
+        this.command(body);
+      };
+      values.join([undefined, values.apart(run)]);
+    }
+    values.isAdding = isAdding;
+    if (!isAdding) values.grown.clear();
+  }
+
+  private pipeline(stages: readonly Command[]): void {
+    const { input, values } = this;
+    for (const stage of stages) {
+      let output: readonly Buffer[] | undefined;
+      const changed = values.apart(() => {
+        if (stage.kind === "simple") output = this.simple(stage);
+        else this.command(stage);
+      });
+      // Some shells run the last stage in the shell itself.
+      if (stage === stages.at(-1)) values.join([undefined, changed]);
+      this.input = output;
+    }
+    this.input = input;
+  }
+
+  private substitution(body: Command): Texts {
+    const { values } = this;
+    const stages = body.kind === "pipeline" ? body.stages : [body];
+    const isAny =
+      (isIt: (name: ByteString) => boolean) =>
+      (stage: Command): boolean =>
+        stage.kind === "simple" && values.fields(stage.words.slice(0, 1)).every(([name = ""]) => isIt(name));
+    values.apart(() => this.command(body));
+    if (stages.slice(-1).some(isAny((name) => name === "test"))) return [""];
+    return stages.some(isAny(measures)) ? ANY : MEMBER_TEXT;
+  }
+
+  /** Gives the here-documents that the command passes on, if that is all that it does. */
+  private simple({ words, assignments, redirects }: Simple): readonly Buffer[] | undefined {
+    const isExport = words[0]?.plain === "export";
+    const lists = isExport ? [[":"]] : this.values.fields(words);
+    const copies = lists.length === 1 && copiesText(lists[0] as ByteString[]);
+    const input = this.redirect(redirects, copies);
+    must(!isExport || words.every(({ assignment, plain = "" }) => assignment || NAME.test(plain)));
+    const exported = isExport ? words.slice(1).flatMap((word) => word.assignment ?? []) : [];
+    for (const { name, value, subscript, appends } of [...assignments, ...exported]) {
+      must(!subscript && !appends && "parts" in value);
+      // An assignment may be undone after its command, or be lost with a redirection that fails.
+      this.assign(
+        name,
+        this.values.texts(value),
+        words.length === Number(isExport) + exported.length && redirects.length === 0 && undefined,
+      );
+    }
+    // A redirection that fails would keep the command from running.
+    must(
+      redirects.length === 0 ||
+        !lists.some(([name]) => /^(?:cd|set|eval|mkdir)$/.test(name ?? "")) ||
+        redirects.every(isSure),
+    );
+    const [only] = lists;
+    if (only && lists.length === 1) this.run(only, input);
+    else this.values.join(lists.map((list) => this.values.apart(() => this.run(list, input))));
+    return copies ? input : undefined;
+  }
+
+  private assign(name: string, texts: Texts, replaces?: boolean): void {
+    must(!STEERING.test(name));
+    for (const folder of name === "PATH" ? texts.flatMap((text) => text.split(":")) : []) {
+      must(folder === "" || (isSystemPath(folder) && !isWild(folder)));
+      if (folder !== "") continue;
+      const { names } = this.proof;
+      names.searchesOwnFolder = true;
+      must(![...names.everMade.keys()].some((path) => isProgram(baseName(path))));
+    }
+    this.values.set(name, texts, replaces);
+  }
+
+  /** Gives the here-documents that standard input then holds. */
+  private redirect(redirects: readonly Redirect[], copies: boolean): readonly Buffer[] | undefined {
+    const { names } = this.proof;
+    let { input } = this;
+    for (const redirect of redirects) {
+      must(!redirect.variable);
+      if (redirect.operator === "<<") {
+        if ("parts" in redirect.body) this.values.texts(redirect.body);
+        input = "parts" in redirect.body || redirect.descriptor !== 0 ? undefined : [redirect.body];
+      } else if (redirect.operator === "<") {
+        const texts = this.values.texts(redirect.target);
+        for (const name of texts) names.read(name);
+        input = texts.length === 1 ? names.textsOf(texts[0] as ByteString) : undefined;
+      }
+    }
+    for (const redirect of redirects) {
+      if (redirect.operator === "<<" || redirect.operator === "<") continue;
+      if (redirect.operator === ">&") must(/^[12-]$/.test(redirect.target.plain ?? ""));
+      else {
+        must(redirect.operator === ">" || redirect.operator === ">>");
+        const text = copies && input?.length === 1 ? input[0] : undefined;
+        // Bash splits the word, and so drops the blanks around a name.
+        const targets = this.values.texts(redirect.target);
+        must(targets.every((name) => name === name.trim()));
+        for (const name of targets) names.write(name, text);
+      }
+    }
+    const isShown = copies && !redirects.some(({ operator }) => operator === ">" || operator === ">>");
+    must(!isShown || !input?.some((text) => text.includes(0x1b)));
+    return input;
+  }
+
+  private run([path, ...args]: readonly ByteString[], input: readonly Buffer[] | undefined): void {
+    if (path === undefined) return;
+    const { values, proof } = this;
+    // Only the owner of the system can put a program into the root folder.
+    const isOfSystem = path.lastIndexOf("/") <= 0 || isSystemPath(path);
+    const name = path.includes("/") && isOfSystem ? baseName(path) : path;
+    if (proveProgram(proof.names, name, args, input)) return;
+    if (path === "set") {
+      const first = args.findIndex((arg) => !/^[-+][eux]+$/.test(arg));
+      const given = first < 0 ? [] : args.slice(/^--?$/.test(args[first] ?? "") ? first + 1 : first);
+      must(args.length > 0 && (args[first] === "--" || !/^[-+]/.test(given[0] ?? "")));
+      if (first >= 0) values.set(ARGS, [given.map((arg) => (/[*?[]/.test(arg) ? WILDCARD : arg)).join("\0")]);
+    } else if (path === "cd") {
+      must(args.length === 1 && !values.isAdding);
+      proof.names.enter(args[0] as ByteString);
+    } else if (path === "shift") values.set(ARGS, ANY);
+    else if (path === "read" || path === "unset") {
+      must(args.every((each) => NAME.test(each)));
+      for (const each of args) this.assign(each, path === "read" ? ANY : [""], false);
+      must(path === "unset" || (args.length > 0 && !input?.some((text) => /\[.*[$`]/s.test(toByteString(text)))));
+    } else if (path === "eval") this.evaluate(args.join(" "));
+    else if (path === "trap") {
+      values.rememberAll();
+      this.traps.push(this.parse(/^(?:\d+|-)$/.test(args[0] ?? "") ? "" : (args[0] ?? "")));
+    } else {
+      must(
+        this.isProse &&
+          !isWild(path) &&
+          !isProgram(path) &&
+          !/^\.{0,2}\/(?!\*+$)/.test(path) &&
+          !proof.names.everMade.has(`${WORK}/${path}`),
+      );
+      proof.proseWords.add(path);
+    }
+  }
+
+  private evaluate(text: ByteString): void {
+    must(++this.depth < MOST_DEPTH);
+    this.budget.step(0.25);
+    this.command(this.parse(text));
+    this.depth--;
+  }
+
+  private parse(text: ByteString): Command {
+    must(!isWild(text));
+    const command = this.parsed.get(text) ?? parseText(text, this.part.start, this.budget);
+    this.parsed.set(text, command);
+    return command;
+  }
+}
