@@ -26,7 +26,7 @@ const CALLS = {
 };
 
 /** Results that a folder takes from one that is not an earlier stage. */
-const OTHER_TYPES = { disk: ["pack"], cli: ["pack"], report: ["collection"] };
+const OTHER_TYPES = { pack: ["disk"], cli: ["pack"], report: ["collection"] };
 
 const sources = readdirSync(join(ROOT, "src"), { recursive: true })
   .filter((path) => path.endsWith(".ts"))

@@ -9,7 +9,7 @@ import { headingName, replaceAllowFile } from "../disk/allow-file.js";
 import { readList } from "../disk/inputs.js";
 import type { Walk } from "../disk/walk.js";
 import { ownClaims } from "./gates.js";
-import type { Run } from "./run.js";
+import type { CollectionResults } from "./run.js";
 import type { ArchiveRecord } from "./types.js";
 
 /** An allow file, as it is applied to the archives of one run. */
@@ -55,7 +55,7 @@ export class CollectionRules {
   }
 
   /** The files that a heading names and that were passed over. A script must not get by through ceasing to look like one. */
-  unexamined({ files }: Walk, { results, hollow, elsewhere }: Run<ArchiveRecord>): string[] {
+  unexamined({ files }: Walk, { results, hollow, elsewhere }: CollectionResults<ArchiveRecord>): string[] {
     const exact = this.parsed.headings.filter(({ isExact }) => isExact);
     if (exact.length === 0) return [];
     const examined = new Set([...results, ...hollow, ...elsewhere].flatMap(({ inputs }) => inputs));

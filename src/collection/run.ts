@@ -17,7 +17,7 @@ export interface RunOptions extends WorkerOptions {
   readonly shard?: Shard | undefined;
 }
 
-export interface Run<Result> {
+export interface CollectionResults<Result> {
   /** Of this shard, in the order of their first parts. */
   readonly results: readonly Result[];
   /** What called itself an archive, and does nothing at all. */
@@ -40,7 +40,7 @@ export function runCollection<Kind extends Job>(
   job: Kind,
   options: RunOptions,
   keep = (result: ResultFor<Kind>): ResultFor<Kind> => result,
-): Promise<Run<ResultFor<Kind>>> {
+): Promise<CollectionResults<ResultFor<Kind>>> {
   const kept = (outcome: Outcome): Outcome<ResultFor<Kind>> => ({
     ...outcome,
     result: outcome.result && keep(outcome.result as ResultFor<Kind>),
@@ -54,7 +54,7 @@ async function run<Result>(
   workers: Workers,
   shard: Shard | undefined,
   kept: (outcome: Outcome) => Outcome<Result>,
-): Promise<Run<Result>> {
+): Promise<CollectionResults<Result>> {
   const label = "extracting" in job ? "Unpacking" : "Checking";
   const surroundingsOf = "extracting" in job && job.extracting.tidy ? surveyor(found) : undefined;
   const folders = byFolder(found.files).map((folder) => ({ ...folder, tidy: surroundingsOf?.(folder.path) }));

@@ -16,7 +16,7 @@ export interface Target {
 }
 
 /** What a commit does besides moving its staged files to free places. The staged tree itself lists those. */
-export interface Journal {
+export interface CommitJournal {
   readonly version: 1;
   /** Whether the staged files were synced, and so can be trusted after a power cut. */
   readonly synced: boolean;
@@ -30,7 +30,7 @@ export function identityOf({ ino, size, mtimeNs }: fs.BigIntStats): string {
 }
 
 /** Gives the seal. */
-export function writeJournal(work: ByteString, journal: Journal): string {
+export function writeJournal(work: ByteString, journal: CommitJournal): string {
   const place = systemPath(work + JOURNAL);
   const descriptor = fs.openSync(place, CREATE_NEW | (journal.synced ? SYNC_FLAGS : 0), 0o600);
   try {
@@ -47,10 +47,10 @@ export function sealOf({ ino, ctimeNs }: fs.BigIntStats): string {
 }
 
 /** Gives nothing for a journal that this version would not have written. */
-export function readJournal(work: ByteString): Journal | undefined {
+export function readJournal(work: ByteString): CommitJournal | undefined {
   try {
-    const journal: Journal = JSON.parse(readRegularFile(systemPath(work + JOURNAL)).toString());
-    const isSound = ({ path, backup }: Journal["replaced"][number]): boolean =>
+    const journal: CommitJournal = JSON.parse(readRegularFile(systemPath(work + JOURNAL)).toString());
+    const isSound = ({ path, backup }: CommitJournal["replaced"][number]): boolean =>
       isOrdinary(path) && (!backup || (isOrdinary(backup.path) && parentOf(backup.path) === parentOf(path)));
     return journal.version === 1 && journal.removed.every(isSound) && journal.replaced.every(isSound)
       ? journal

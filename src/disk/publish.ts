@@ -2,7 +2,7 @@ import * as fs from "node:fs";
 import type { ByteString } from "../core/bytes.js";
 import { parentOf, RESERVED_PREFIX } from "../core/names.js";
 import { CLAIM, withdrawClaim } from "./claim.js";
-import { identityOf, JOURNAL, type Journal, type Target } from "./journal.js";
+import { type CommitJournal, identityOf, JOURNAL, type Target } from "./journal.js";
 import { syncAll } from "./sync.js";
 import { errorCode, succeeds, systemPath } from "./system.js";
 
@@ -19,7 +19,7 @@ interface Move {
 }
 
 /** Looks into a folder without following any link. `prefix` ends in a slash. */
-export class Tree {
+export class FolderView {
   private readonly folders = new Set<ByteString>([""]);
 
   constructor(readonly prefix: ByteString) {}
@@ -51,8 +51,8 @@ export class Publication {
   /** The paths in the destination that were changed. */
   readonly changed: ByteString[] = [];
   private readonly moves: Move[] = [];
-  private readonly destination: Tree;
-  private readonly work: Tree;
+  private readonly destination: FolderView;
+  private readonly work: FolderView;
 
   /** `onConflict` hears of each place that is no longer as the journal knew it. Nothing is moved there. */
   constructor(
@@ -60,11 +60,11 @@ export class Publication {
     work: ByteString,
     private readonly onConflict: (path: ByteString, isBackup: boolean) => void,
   ) {
-    this.destination = new Tree(root);
-    this.work = new Tree(work);
+    this.destination = new FolderView(root);
+    this.work = new FolderView(work);
   }
 
-  async run({ removed, replaced, synced }: Journal): Promise<void> {
+  async run({ removed, replaced, synced }: CommitJournal): Promise<void> {
     for (const target of removed) this.remove(target);
     for (const target of replaced) {
       if (this.work.look(target.path)) this.put(target.path, target);

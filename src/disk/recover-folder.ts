@@ -2,8 +2,8 @@ import type { BigIntStats } from "node:fs";
 import { join } from "node:path";
 import { type ByteString, encodeText, quote } from "../core/bytes.js";
 import { type FindingCode, finding } from "../core/findings.js";
-import { JOURNAL, type Journal, readJournal, sealOf } from "./journal.js";
-import { discard, Publication, REPLACED, rename, Tree } from "./publish.js";
+import { type CommitJournal, JOURNAL, readJournal, sealOf } from "./journal.js";
+import { discard, FolderView, Publication, REPLACED, rename } from "./publish.js";
 import type { Recovery, RecoveryMode } from "./recovery-types.js";
 import { asPrefix, causeOf, errorCode } from "./system.js";
 import {
@@ -33,14 +33,14 @@ export async function settle(folder: string, name: string, mode: RecoveryMode, r
 }
 
 class Leftover {
-  private readonly tree: Tree;
+  private readonly tree: FolderView;
 
   constructor(
     private readonly folder: string,
     private name: string,
     private readonly changed: ByteString[],
   ) {
-    this.tree = new Tree(asPrefix(folder));
+    this.tree = new FolderView(asPrefix(folder));
   }
 
   async settle(mode: RecoveryMode): Promise<Note | undefined> {
@@ -81,7 +81,7 @@ class Leftover {
     return `${this.tree.prefix}${this.name}/`;
   }
 
-  private trusted({ seal }: WorkFolder, folder: BigIntStats, file: BigIntStats): Journal | undefined {
+  private trusted({ seal }: WorkFolder, folder: BigIntStats, file: BigIntStats): CommitJournal | undefined {
     const isPrivate = process.platform === "win32" || (folder.mode & 0o022n) === 0n;
     return isPrivate && file.isFile() && isOurs(file) && sealOf(file) === seal ? readJournal(this.work) : undefined;
   }
@@ -99,7 +99,7 @@ class Leftover {
     return true;
   }
 
-  private async finish(journal: Journal, time: number): Promise<Note> {
+  private async finish(journal: CommitJournal, time: number): Promise<Note> {
     if (!journal.synced && journal.replaced.length === 0 && restartedSince(time)) {
       const doubt = "it replaced nothing, but its new files may be missing or empty";
       const message = `An earlier run here was interrupted, and the machine has restarted since; ${doubt}, so extract that archive again with --overwrite.`;

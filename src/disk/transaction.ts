@@ -5,8 +5,8 @@ import { SafesharError } from "../core/errors.js";
 import { unsafeReason } from "../core/names.js";
 import { claim, withdrawClaim } from "./claim.js";
 import { locate } from "./folder.js";
-import { JOURNAL, type Journal, type Target, writeJournal } from "./journal.js";
-import { discard, type IsOwn, Publication, rename, Tree } from "./publish.js";
+import { type CommitJournal, JOURNAL, type Target, writeJournal } from "./journal.js";
+import { discard, FolderView, type IsOwn, Publication, rename } from "./publish.js";
 import { type Item, Stage, type StageOptions } from "./stage.js";
 import { IS_CONFINED, syncAll } from "./sync.js";
 import { asPrefix, causeOf, errorCode, isRefusedName, succeeds, systemPath } from "./system.js";
@@ -69,7 +69,7 @@ class Transaction {
       made = join(made, name);
       this.makeFolder(made);
     }
-    await (buildsBeside ? this.create(folder, items) : this.change(new Tree(asPrefix(folder)), items));
+    await (buildsBeside ? this.create(folder, items) : this.change(new FolderView(asPrefix(folder)), items));
   }
 
   /** Puts everything back. If that fails, it gives the work folder, which stays with the user's files in it. */
@@ -100,7 +100,7 @@ class Transaction {
     }
   }
 
-  private async change(tree: Tree, all: readonly Item[]): Promise<void> {
+  private async change(tree: FolderView, all: readonly Item[]): Promise<void> {
     const removals = (this.options.removals ?? []).filter((path) => !unsafeReason(path) && tree.look(path));
     const items = all.filter((item) => this.hasRoomForBackup(tree, item));
     if (items.length + removals.length === 0) return;
@@ -111,7 +111,7 @@ class Transaction {
     await this.publish(tree.prefix, staged, removals, synced);
   }
 
-  private hasRoomForBackup(tree: Tree, item: Item): boolean {
+  private hasRoomForBackup(tree: FolderView, item: Item): boolean {
     if (item.backup === undefined) return true;
     try {
       tree.look(item.backup);
@@ -137,7 +137,7 @@ class Transaction {
     const backups = items.flatMap(({ backup }) => backup ?? []);
     await claim(root, this.work as ByteString, [...paths, ...backups, ...removals], this.options.signal);
     // Staging and waiting may have taken long, so the destination is looked at afresh.
-    const tree = new Tree(root);
+    const tree = new FolderView(root);
     const journal = this.journalOf(tree, items, removals, synced);
     const only = onlyMove(tree, items, journal);
     if (only !== undefined) {
@@ -158,7 +158,12 @@ class Transaction {
     discard(this.work as ByteString, this.isSealed);
   }
 
-  private journalOf(tree: Tree, items: readonly Item[], removals: readonly ByteString[], synced: boolean): Journal {
+  private journalOf(
+    tree: FolderView,
+    items: readonly Item[],
+    removals: readonly ByteString[],
+    synced: boolean,
+  ): CommitJournal {
     const target = (path: ByteString) => {
       this.phase = { current: path };
       return tree.target(path);
@@ -177,7 +182,7 @@ class Transaction {
   }
 
   /** The rename is the point after which a crashed commit is finished, and before which it is undone. */
-  private async seal(root: ByteString, journal: Journal): Promise<ByteString> {
+  private async seal(root: ByteString, journal: CommitJournal): Promise<ByteString> {
     const work = this.work as ByteString;
     const seal = writeJournal(work, journal);
     if (journal.synced) await syncAll([work + JOURNAL, work], this.options.signal);
@@ -205,7 +210,11 @@ class Transaction {
 }
 
 /** The one path that moves, if that is the whole commit. One rename is all or nothing without a journal. */
-function onlyMove(tree: Tree, items: readonly Item[], { removed, replaced }: Journal): ByteString | undefined {
+function onlyMove(
+  tree: FolderView,
+  items: readonly Item[],
+  { removed, replaced }: CommitJournal,
+): ByteString | undefined {
   const [top, second] = items.filter(({ path }) => !path.includes("/"));
   if (!top || second || removed.length > 0) return undefined;
   const isPlainReplacement = replaced[0]?.path === top.path && !replaced[0].backup;

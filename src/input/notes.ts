@@ -1,6 +1,7 @@
 import { quote, toByteString } from "../core/bytes.js";
 import { SafesharError } from "../core/errors.js";
-import { type Finding, finding } from "../core/findings.js";
+import { CODES, type Finding, finding } from "../core/findings.js";
+import type { Inspection } from "../core/members.js";
 import type { FoundPart } from "./find.js";
 import type { Group } from "./group.js";
 import { showsDiff } from "./shows-diff.js";
@@ -78,4 +79,16 @@ function natureOf(part: FoundPart): string {
 
 function headOf({ text }: FoundPart): string {
   return toByteString(text.bytes, 0, WINDOW);
+}
+
+/** A script that writes nothing, endangers nothing and holds no member that it failed to write is no archive. */
+export function isEmpty({ members, findings }: Inspection, found: readonly FoundPart[]): boolean {
+  if (members.length > 0 || findings.some(({ severity }) => severity === "danger")) return false;
+  const holdsText = found.some(
+    ({ evidence }) => evidence.outline.length > 0 || evidence.own || evidence.kind === "flat",
+  );
+  return !findings.some(
+    ({ severity, code }) =>
+      severity === "warning" && (holdsText || code === "bad-encoding" || CODES[code].status === "incomplete"),
+  );
 }

@@ -5,7 +5,7 @@ import type { Finding, FindingCode } from "../core/findings.js";
 import type { Inspection } from "../core/members.js";
 import type { InspectOptions } from "../core/options.js";
 import { reaches } from "../core/outcomes.js";
-import { makePlan, NOWHERE } from "../policy/plan.js";
+import { auditPlan } from "../policy/plan.js";
 import type { Plan } from "../policy/types.js";
 
 export { uncoveredIn } from "../audit/gate/uncovered.js";
@@ -28,12 +28,9 @@ export interface Audit {
 }
 
 export async function auditOf(inspection: Inspection, ignored: readonly FindingCode[] = []): Promise<Audit> {
-  const planned = await makePlan(inspection, NOWHERE, { allowSymlinks: true });
-  const audited = new Set(inspection.findings);
-  const dangerous = new Set([...audited].filter(({ severity }) => severity === "danger").map(({ member }) => member));
-  const all = planned.findings.filter((found) => audited.has(found) || !dangerous.has(found.member));
-  const findings = all.filter(({ code }) => !ignored.includes(code));
-  const isDamaged = !planned.ok && !all.some((found) => reaches(found, "warning"));
+  const plan = await auditPlan(inspection);
+  const findings = plan.findings.filter(({ code }) => !ignored.includes(code));
+  const isDamaged = !plan.ok && !plan.findings.some((found) => reaches(found, "warning"));
   const grade = gradeOf({ ...inspection, findings });
   const { effects = [], notFollowed = [] } = inspection;
   return {
@@ -42,7 +39,7 @@ export async function auditOf(inspection: Inspection, ignored: readonly FindingC
     effects,
     notFollowed,
     inspection,
-    plan: { ...planned, findings: all },
+    plan,
     findings,
   };
 }

@@ -1,15 +1,12 @@
 import type { OpenInput } from "../core/archive.js";
-import type { ByteString } from "../core/bytes.js";
 import type { Spill } from "../core/content.js";
 import { SafesharError } from "../core/errors.js";
 import type { InspectOptions } from "../core/options.js";
-import { sha256 } from "../core/sha256.js";
 import { Folder } from "../disk/folder.js";
-import { Layout } from "../policy/layout.js";
-import { refuseName } from "../policy/rules.js";
 import { select } from "../policy/select.js";
+import { siteOf } from "../policy/site.js";
 import type { Destination } from "../policy/types.js";
-import { type Resumed, resume, type Site } from "../recovery/continuation.js";
+import { type Resumed, resume } from "../recovery/continuation.js";
 import { inspect } from "./inspect.js";
 
 export { awaitsParts } from "../recovery/continuation.js";
@@ -44,19 +41,4 @@ export function mayMatchLater(pattern: string, { waiting, inspection }: Continua
     if (error instanceof SafesharError) return true;
     throw error;
   }
-}
-
-/** The state is untrusted, so the paths that it names meet the policy's rules. */
-function siteOf(folder: Folder): Site {
-  const layout = new Layout(folder);
-  const existing = (path: ByteString) => (refuseName(path, folder) ? undefined : layout.existing(path));
-  return {
-    name: folder.name,
-    look: (path) => folder.look(path),
-    read: (path) => folder.read(path),
-    holds({ path, size, sha256: digest }) {
-      const found = existing(path);
-      return found?.type === "file" && found.size === size && sha256(folder.read(path)) === digest;
-    },
-  };
 }

@@ -4,9 +4,9 @@ import { resultOf, rulesFor, uncoveredAmong, unusedAmong } from "../audit/gate/j
 import type { AllowFile, Rule } from "../audit/gate/read.js";
 import type { Claim, GateResult } from "../audit/gate/types.js";
 import { formatAllowFile } from "../audit/gate/write.js";
+import { checkOptions } from "../core/check-options.js";
 import type { FailOn } from "../core/outcomes.js";
 import type { Audit } from "./audit.js";
-import { checkOptions } from "./options.js";
 
 export { type AllowFile, parseAllowFile } from "../audit/gate/read.js";
 export type { GateResult, Uncovered, UnusedRule } from "../audit/gate/types.js";

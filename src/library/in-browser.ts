@@ -1,6 +1,7 @@
 import type { AnyInput, OpenInput } from "../core/archive.js";
 import { blobContent } from "../core/blob.js";
 import { asBuffer } from "../core/bytes.js";
+import { checkOptions } from "../core/check-options.js";
 import { Content } from "../core/content.js";
 import { SafesharError } from "../core/errors.js";
 import { Budget } from "../core/limits.js";
@@ -9,7 +10,6 @@ import { makePlan, NOWHERE } from "../policy/plan.js";
 import type { Plan, PlanOptions } from "../policy/types.js";
 import { type Audit, type AuditOptions, auditOf } from "./audit.js";
 import { inspect } from "./inspect.js";
-import { checkOptions } from "./options.js";
 import type { Inspected, Inspection } from "./types.js";
 
 export type BrowserInput = Exclude<AnyInput, { path: string }>;

@@ -1,5 +1,6 @@
 import type { AnyInput, OpenInput } from "../core/archive.js";
 import { asBuffer } from "../core/bytes.js";
+import { checkOptions } from "../core/check-options.js";
 import { Content } from "../core/content.js";
 import { SafesharError } from "../core/errors.js";
 import type { InspectOptions } from "../core/options.js";
@@ -7,7 +8,6 @@ import { openPath } from "../disk/inputs.js";
 import { Storage } from "../disk/storage.js";
 import { type Audit, type AuditOptions, auditOf } from "./audit.js";
 import { inspect } from "./inspect.js";
-import { checkOptions } from "./options.js";
 import type { Inspected } from "./types.js";
 
 /** Works out what the inputs would unpack, and what else they would do, without running or writing anything. */

@@ -1,7 +1,6 @@
 import { gradeOf } from "../audit/grade.js";
 import type { Input, OpenInput } from "../core/archive.js";
 import type { Spill } from "../core/content.js";
-import { CODES } from "../core/findings.js";
 import { checkGivenRun } from "../core/given-run.js";
 import { Budget } from "../core/limits.js";
 import type { Inspection } from "../core/members.js";
@@ -11,13 +10,13 @@ import { withoutExamples, withoutFlatMessages } from "../input/examples.js";
 import { type FoundPart, findParts, findPartsIn } from "../input/find.js";
 import { joinFragments } from "../input/fragments.js";
 import { loaded } from "../input/large.js";
-import { flattened, noArchive } from "../input/notes.js";
+import { flattened, isEmpty, noArchive } from "../input/notes.js";
 import { patchesPassedOver } from "../input/patches.js";
 import { postingsOf, setsOf } from "../input/postings.js";
 import type { Run } from "../installer/run.js";
 import { unpack } from "../installer/unpack.js";
-import { assemble } from "./assemble.js";
-import { conclude, simulate } from "./interpret.js";
+import { assemble } from "../recovery/assemble.js";
+import { conclude, interpret, simulate } from "./interpret.js";
 
 /** Works out what the inputs would unpack, and what else they would do, without running or writing anything. */
 export async function inspect(
@@ -85,7 +84,7 @@ async function inspectAsRead(
   const flat = found.find(({ evidence }) => evidence.kind === "flat");
   if (flat && !options.salvage) throw flattened(flat);
   const open = async (all: readonly FoundPart[]): Promise<Inspection> => {
-    const archives = await assemble(all, options, budget);
+    const archives = await assemble(all, (one) => interpret([one], { ...options, trace: false }, budget), budget);
     if (flat) return (await import("./salvage.js")).salvage(archives, all, options, budget);
     const run: Run = {
       options,
@@ -109,16 +108,4 @@ async function inspectAsRead(
     postings: postingsOf(parts),
     sets: options.describe ? setsOf(parts, budget) : undefined,
   };
-}
-
-/** A script that writes nothing, endangers nothing and holds no member that it failed to write is no archive. */
-function isEmpty({ members, findings }: Inspection, found: readonly FoundPart[]): boolean {
-  if (members.length > 0 || findings.some(({ severity }) => severity === "danger")) return false;
-  const holdsText = found.some(
-    ({ evidence }) => evidence.outline.length > 0 || evidence.own || evidence.kind === "flat",
-  );
-  return !findings.some(
-    ({ severity, code }) =>
-      severity === "warning" && (holdsText || code === "bad-encoding" || CODES[code].status === "incomplete"),
-  );
 }

@@ -1,3 +1,4 @@
+import { checkOptions } from "../core/check-options.js";
 import { SafesharError } from "../core/errors.js";
 import type { Finding } from "../core/findings.js";
 import type { Inspection } from "../core/members.js";
@@ -6,9 +7,6 @@ import { Folder } from "../disk/folder.js";
 import { recoverDestination } from "../disk/recover.js";
 import { makePlan, NOWHERE, type PlainInspection } from "../policy/plan.js";
 import type { Plan, PlanOptions } from "../policy/types.js";
-import { checkOptions } from "./options.js";
-
-export { auditPlan } from "../policy/plan.js";
 
 /** Decides what becomes of each member: write, skip or withhold. It reads the destination and changes nothing. */
 export async function plan(inspection: PlainInspection, options: PlanOptions = {}): Promise<Plan> {

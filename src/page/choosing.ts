@@ -1,7 +1,7 @@
 import type { Chosen } from "./messages.js";
 
 /** What the user gave. As on the command line, a folder means the files directly in it, less the hidden ones. */
-export interface Choice {
+export interface ChosenFiles {
   readonly files: readonly Chosen[];
   /** What a folder held that was not read: hidden files, and other folders, whose names end in a slash. */
   readonly unread: readonly string[];
@@ -10,9 +10,9 @@ export interface Choice {
   readonly isSample?: boolean;
 }
 
-export const NO_CHOICE: Choice = { files: [], unread: [] };
+export const NO_FILES: ChosenFiles = { files: [], unread: [] };
 
-export function fromInput(list: FileList): Choice {
+export function fromInput(list: FileList): ChosenFiles {
   const files: Chosen[] = [];
   const unread = new Set<string>();
   for (const blob of list) {
@@ -25,14 +25,14 @@ export function fromInput(list: FileList): Choice {
   return { files: files.sort(byName), unread: [...unread].sort() };
 }
 
-export function fromText(text: string): Choice {
+export function fromText(text: string): ChosenFiles {
   // A selection in a browser usually loses its last line end, and a closing line needs one.
   const blob = new Blob([text.endsWith("\n") ? text : `${text}\n`]);
   return { files: [{ name: "pasted text", blob }], unread: [], isPasted: true };
 }
 
 /** For a drop or a paste. Call it at once: the browser empties `data` when the event ends. */
-export async function fromTransfer(data: DataTransfer): Promise<Choice> {
+export async function fromTransfer(data: DataTransfer): Promise<ChosenFiles> {
   const items = [...data.items].filter(({ kind }) => kind === "file");
   if (items.length === 0) return fromText(data.getData("text/plain"));
   const dropped = items.map((item) => ({ blob: item.getAsFile(), children: childrenOf(item) }));

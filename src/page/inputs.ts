@@ -1,6 +1,6 @@
 // The list of the open inputs.
 import { count } from "../report/report.js";
-import type { Choice } from "./choosing.js";
+import type { ChosenFiles } from "./choosing.js";
 import { button, type Child, element, longList, sizeText } from "./elements.js";
 import type { Chosen } from "./messages.js";
 
@@ -10,7 +10,7 @@ const LISTED_AT_FIRST = 12;
  * Adds a choice to what is open. A file that is chosen again takes its own place.
  * Another of the same name gets a number, since findings know an input only by its name.
  */
-export async function joined(open: Choice, added: Choice): Promise<Choice> {
+export async function joined(open: ChosenFiles, added: ChosenFiles): Promise<ChosenFiles> {
   if (open.isSample) return added;
   const files = new Map(open.files.map((file) => [file.name, file]));
   for (const { name: given, blob } of added.files) {

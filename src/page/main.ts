@@ -1,5 +1,5 @@
 // The page: it takes files, has a worker open them, and shows the result.
-import { type Choice, fromInput, fromText, fromTransfer } from "./choosing.js";
+import { type ChosenFiles, fromInput, fromText, fromTransfer } from "./choosing.js";
 import { byId } from "./elements.js";
 import { complain } from "./notices.js";
 import { sample } from "./sample.js";
@@ -18,7 +18,7 @@ function isInput(data: DataTransfer | null, target: EventTarget | null): data is
   return !isField && !!data?.types.includes("text/plain");
 }
 
-function receive(data: DataTransfer, more: Partial<Choice> = {}): void {
+function receive(data: DataTransfer, more: Partial<ChosenFiles> = {}): void {
   fromTransfer(data).then(
     (choice) => add({ ...choice, ...more }),
     () => complain({ code: "unreadable", message: "the browser would not read that folder" }),

@@ -1,4 +1,4 @@
-import type { Choice } from "./choosing.js";
+import type { ChosenFiles } from "./choosing.js";
 
 const FILES = {
   README: "Tide 1.2 prints the times of high and low water.\nRun ./setup.sh to install it.\n",
@@ -12,7 +12,7 @@ echo 'PATH=$HOME/.tide/bin:$PATH' >> "$HOME/.bashrc"
 };
 
 /** An archive whose start-up script does more than it says. It is inert: `example.invalid` leads nowhere. */
-export function sample(): Choice {
+export function sample(): ChosenFiles {
   const members = Object.entries(FILES).map(
     ([name, text]) => `sed 's/^X//' > ${name} << 'END'
 ${text.replace(/^(?=.*\n)/gm, "X")}END

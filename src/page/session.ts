@@ -1,7 +1,7 @@
 // What is open. A change is tried in a new worker, and the result that is shown stays until that has a better one.
 import { count } from "../report/report.js";
 import { offers } from "./advice.js";
-import { type Choice, NO_CHOICE } from "./choosing.js";
+import { type ChosenFiles, NO_FILES } from "./choosing.js";
 import { byId, type Child, element, fill } from "./elements.js";
 import { Engine } from "./engine.js";
 import { inputList, joined } from "./inputs.js";
@@ -13,7 +13,7 @@ import { Ticks } from "./ticks.js";
 import { closeViewer, viewMember, viewPlace } from "./viewer.js";
 
 interface Wish {
-  readonly choice: Choice;
+  readonly choice: ChosenFiles;
   readonly remedies: Remedies;
 }
 
@@ -22,14 +22,14 @@ interface Attempt extends Wish {
   readonly engine?: Engine;
 }
 
-const NOTHING: Wish = { choice: NO_CHOICE, remedies: {} };
+const NOTHING: Wish = { choice: NO_FILES, remedies: {} };
 
 let shown: Attempt = NOTHING;
 let pending: Attempt | undefined;
 let ticks = new Ticks();
 
 /** Gives true if what was chosen is now among the open inputs. */
-export async function add(added: Choice): Promise<boolean> {
+export async function add(added: ChosenFiles): Promise<boolean> {
   if (added.files.length === 0) {
     complain({ code: "no-archive", message: "the folder has no files directly in it" }, "Not opened");
     return false;

@@ -7,18 +7,18 @@ import type { FoundPart } from "../input/find.js";
 import { proseOf, slicer } from "../input/text.js";
 
 /** The copies of one part. Only the first is run. */
-export interface Choice extends Pick<Part, "number" | "followsGap" | "precedesGap"> {
+export interface PartCopies extends Pick<Part, "number" | "followsGap" | "precedesGap"> {
   copies: [FoundPart, ...FoundPart[]];
 }
 
 /** An archive whose copies have not been chosen yet. */
 export interface Candidate {
-  readonly choices: readonly Choice[];
+  readonly parts: readonly PartCopies[];
   readonly findings: Finding[];
 }
 
 /** Interprets some parts in a sandbox of their own. */
-export type Trial = (choices: readonly Choice[]) => Promise<Inspection>;
+export type Trial = (parts: readonly PartCopies[]) => Promise<Inspection>;
 
 interface Attempt {
   readonly copy: FoundPart;
@@ -31,19 +31,19 @@ export async function mergeCopies(
   trial: Trial,
   budget: Budget,
 ): Promise<Candidate[]> {
-  const byFirstMember = new Map<number, Choice[]>();
-  const results = new Map<Choice, Inspection>();
-  const resultOf = async (choice: Choice): Promise<Inspection> => {
-    const result = results.get(choice) ?? (await trial([choice]));
-    results.set(choice, result);
+  const byFirstMember = new Map<number, PartCopies[]>();
+  const results = new Map<PartCopies, Inspection>();
+  const resultOf = async (slot: PartCopies): Promise<Inspection> => {
+    const result = results.get(slot) ?? (await trial([slot]));
+    results.set(slot, result);
     return result;
   };
   const kept: Candidate[] = [];
   for (const candidate of candidates) {
-    const choice = candidate.choices[0] as Choice;
-    const [part] = choice.copies;
+    const slot = candidate.parts[0] as PartCopies;
+    const [part] = slot.copies;
     const key = part.evidence.outline[0];
-    if (key === undefined || candidate.choices.length > 1 || candidate.findings.length > 0) {
+    if (key === undefined || candidate.parts.length > 1 || candidate.findings.length > 0) {
       kept.push(candidate);
       continue;
     }
@@ -51,12 +51,12 @@ export async function mergeCopies(
     budget.step(rivals.length / 8);
     let original = rivals.find(({ copies }) => sameScript(copies[0], part));
     const latest = rivals.at(-1);
-    if (!original && latest && areCopies(await resultOf(latest), await resultOf(choice))) original = latest;
-    if (original) for (const copy of choice.copies) original.copies.push(copy);
+    if (!original && latest && areCopies(await resultOf(latest), await resultOf(slot))) original = latest;
+    if (original) for (const copy of slot.copies) original.copies.push(copy);
     else {
       kept.push(candidate);
       byFirstMember.set(key, rivals);
-      rivals.push(choice);
+      rivals.push(slot);
     }
   }
   return kept;
@@ -80,8 +80,8 @@ function areCopies(a: Inspection, b: Inspection): boolean {
 }
 
 /** Puts the best copy first. A part may depend on those before it, so each is tried within the whole archive. */
-export async function choose({ choices, findings }: Candidate, choice: Choice, trial: Trial): Promise<void> {
-  const { copies, number } = choice;
+export async function choose({ parts, findings }: Candidate, slot: PartCopies, trial: Trial): Promise<void> {
+  const { copies, number } = slot;
   const what = number === undefined ? "The archive" : `Part ${number}`;
   const distinct = copies.filter((copy) => copy === copies[0] || !sameScript(copy, copies[0]));
   if (distinct.length === 1) {
@@ -92,12 +92,12 @@ export async function choose({ choices, findings }: Candidate, choice: Choice, t
   }
   const attempts: Attempt[] = [];
   for (const copy of distinct) {
-    const result = await trial(choices.map((other) => (other === choice ? { number, copies: [copy] } : other)));
+    const result = await trial(parts.map((other) => (other === slot ? { number, copies: [copy] } : other)));
     attempts.push({ copy, result });
   }
   attempts.sort((a, b) => faultsOf(a.result) - faultsOf(b.result) || verifiedIn(b.result) - verifiedIn(a.result));
   const [best, ...others] = attempts as [Attempt, ...Attempt[]];
-  choice.copies = [best.copy, ...copies.filter((copy) => copy !== best.copy)];
+  slot.copies = [best.copy, ...copies.filter((copy) => copy !== best.copy)];
   const reported = new Set(best.result.findings.map(({ message }) => message));
   for (const other of others) {
     findings.push(compare(what, best, other));
@@ -122,8 +122,8 @@ function compare(what: string, best: Attempt, other: Attempt): Finding {
 }
 
 /** A script that is not run still came with headers and a signature of its own. */
-export function proseOfUnusedCopies({ choices }: Candidate): Part[] {
-  return choices
+export function proseOfUnusedCopies({ parts }: Candidate): Part[] {
+  return parts
     .flatMap(({ copies }) => copies.slice(1))
     .flatMap(({ text, start, end }) => {
       const slice = slicer(text);

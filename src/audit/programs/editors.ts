@@ -13,7 +13,7 @@ import type { Programs } from "./program.js";
 // sed and awk have languages that can run commands. Their simulations' parsers refuse all of that, so a script that
 // parses touches only the files that it names.
 
-function parsed<Tree>(parse: () => Tree): Tree | undefined {
+function parsed<Parsed>(parse: () => Parsed): Parsed | undefined {
   try {
     return parse();
   } catch (error) {

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import type { Extracted, ExtractSettings } from "../../collection/extract-archive.js";
-import { type Run, runCollection } from "../../collection/run.js";
+import { type CollectionResults, runCollection } from "../../collection/run.js";
 import { parseShard } from "../../collection/shard.js";
 import type { ExtractionReport, Shard } from "../../collection/types.js";
 import { SafesharError } from "../../core/errors.js";
@@ -73,7 +73,7 @@ async function extractAll(
   extracting: ExtractSettings,
   shard: Shard | undefined,
   flags: ExtractFlags,
-): Promise<Run<Extracted>> {
+): Promise<CollectionResults<Extracted>> {
   const job = { inspecting: { ...toInspectOptions(flags), effects: false }, extracting };
   const showProgress = (label: string, total: number): Progress => new Progress(label, total, flags.quiet);
   const { run, signal } = await interruptibly(async (signal) => ({

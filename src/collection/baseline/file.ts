@@ -6,7 +6,7 @@ import { sha256 } from "../../core/sha256.js";
 import { replaceFile } from "../../disk/file.js";
 import { readList } from "../../disk/inputs.js";
 import { exists, isWithin, piecesOfFile } from "../../disk/walk.js";
-import type { Run } from "../run.js";
+import type { CollectionResults } from "../run.js";
 import type { ArchiveRecord } from "../types.js";
 import { type Baseline, formatBaseline, hasContent, type KnownArchive, parseBaseline } from "./format.js";
 import { isAsItWas } from "./former.js";
@@ -51,7 +51,7 @@ export class BaselineFile {
 
   /** Every shard knows of all the archives, so one that nobody has is reported by the first alone. */
   async compare(
-    { results, hollow, elsewhere }: Run<ArchiveRecord>,
+    { results, hollow, elsewhere }: CollectionResults<ArchiveRecord>,
     paths: readonly string[],
     isFirstShard: boolean,
     options: InspectOptions,

@@ -17,7 +17,7 @@ interface Piece extends EncodedPiece {
 }
 
 /** The pieces of one file, as far as they follow each other, and what there is to say of them. */
-interface Run {
+interface Sequence {
   readonly pieces: [Piece, ...Piece[]];
   readonly notes: Finding[];
 }
@@ -31,20 +31,20 @@ const COUNTERS = [/(\d{1,4})(?:[-_]?of[-_]?\d+)?\D{0,12}$/, /([a-z]{1,2})(?:\.[a
  * as prose, with their labels, so that the set is still known to be whole, or to lack a part.
  */
 export async function joinPieces(found: readonly FoundPart[], budget: Budget): Promise<FoundPart[]> {
-  const runs = [...numberedRuns(found), ...unnumberedRuns(found)];
+  const sequences = [...numberedSequences(found), ...unnumberedSequences(found)];
   const replacements = new Map<FoundPart, FoundPart>();
   const isArchive = ({ evidence }: FoundPart): boolean => evidence.kind === "script" || !!evidence.encoded?.begins;
   const messages = new Set(found.filter(isArchive).map(({ text }) => messageOf(text)));
-  for (const run of runs) {
-    if (isTelling(run)) replacements.set(run.pieces[0].part, await partFor(run, budget));
+  for (const sequence of sequences) {
+    if (isTelling(sequence)) replacements.set(sequence.pieces[0].part, await partFor(sequence, budget));
     else
-      for (const { part } of run.pieces)
+      for (const { part } of sequence.pieces)
         replacements.set(part, asProse(part, messages.has(messageOf(part.text)), budget));
   }
   return found.map((part) => replacements.get(part) ?? (part.text.encoded ? emptied(part, []) : part));
 }
 
-function numberedRuns(found: readonly FoundPart[]): Run[] {
+function numberedSequences(found: readonly FoundPart[]): Sequence[] {
   return groupParts(found.map(({ evidence }) => evidence)).flatMap(({ members }) => {
     const parts = members.map((position) => found[position] as FoundPart).filter(({ evidence }) => evidence.posted);
     const pieces = parts.flatMap((part) => pieceOf(part, part.evidence.posted?.number));
@@ -54,17 +54,17 @@ function numberedRuns(found: readonly FoundPart[]): Run[] {
   });
 }
 
-function chain(pieces: readonly Piece[]): Run[] {
-  const runs: Run[] = [];
+function chain(pieces: readonly Piece[]): Sequence[] {
+  const sequences: Sequence[] = [];
   for (const piece of pieces) {
-    const run = runs.at(-1);
-    const last = run?.pieces.at(-1);
-    if (!run || !last) runs.push({ pieces: [piece], notes: [] });
-    else if (isCopy(last, piece)) run.notes.push(copyNote(last, piece));
-    else if (follows(last, piece)) run.pieces.push(piece);
-    else runs.push({ pieces: [piece], notes: [] });
+    const sequence = sequences.at(-1);
+    const last = sequence?.pieces.at(-1);
+    if (!sequence || !last) sequences.push({ pieces: [piece], notes: [] });
+    else if (isCopy(last, piece)) sequence.notes.push(copyNote(last, piece));
+    else if (follows(last, piece)) sequence.pieces.push(piece);
+    else sequences.push({ pieces: [piece], notes: [] });
   }
-  return runs;
+  return sequences;
 }
 
 /** Lines are never joined across a gap, which would give a file with a hole that nothing shows. */
@@ -84,7 +84,7 @@ function copyNote(used: Piece, other: Piece): Finding {
 }
 
 /** Pieces that say nothing of their place are taken in the order of their files' names. */
-function unnumberedRuns(found: readonly FoundPart[]): Run[] {
+function unnumberedSequences(found: readonly FoundPart[]): Sequence[] {
   const pieces = found.flatMap((part) => (part.evidence.posted ? [] : pieceOf(part, undefined)));
   pieces.sort((a, b) => compareNaturally(a.part.text.input, b.part.text.input));
   // The pieces of a single file show their first and their last, whatever they are called.
@@ -94,25 +94,25 @@ function unnumberedRuns(found: readonly FoundPart[]): Run[] {
   return chain(pieces).flatMap(checkNames);
 }
 
-/** Holds a run against the counter in its files' names. */
-function checkNames(run: Run): Run[] {
-  const { pieces } = run;
+/** Checks a sequence against the counter in its files' names. */
+function checkNames(sequence: Sequence): Sequence[] {
+  const { pieces } = sequence;
   const [first] = pieces;
-  if (pieces.length === 1 || first.name === undefined) return [run];
+  if (pieces.length === 1 || first.name === undefined) return [sequence];
   const numbers = countersOf(pieces.map(({ part }) => part.text.input));
   const isOrdered = numbers?.every((number, index) => number > (numbers[index - 1] ?? -1));
   if (numbers && isOrdered) {
-    const runs = chain(pieces.map((piece, index) => ({ ...piece, number: numbers[index] })));
-    for (const { pieces: before, notes } of runs.slice(0, -1)) {
+    const sequences = chain(pieces.map((piece, index) => ({ ...piece, number: numbers[index] })));
+    for (const { pieces: before, notes } of sequences.slice(0, -1)) {
       const last = before.at(-1) as Piece;
       const message = `By the files' names, a piece of ${quote(first.name)} is missing after this one.`;
       notes.push(finding("missing-part", message, placeOf(last)));
     }
-    return runs;
+    return sequences;
   }
   const isUnbroken =
     numbers && Math.max(...numbers.slice(0, 4)) - Math.min(...numbers.slice(0, 4)) === numbers.length - 1;
-  if (hasChecksum(first.encoding) || (isUnbroken && pieces.length <= 3 && pieces.at(-1)?.ends)) return [run];
+  if (hasChecksum(first.encoding) || (isUnbroken && pieces.length <= 3 && pieces.at(-1)?.ends)) return [sequence];
   const message = `${quote(first.name)} was joined from ${pieces.length} pieces that bear no numbers, so one may be missing or out of place; test the file before you trust it.`;
   return [{ pieces, notes: [finding("unconfirmed-join", message, placeOf(first))] }];
 }
@@ -134,7 +134,7 @@ function valueOfLetters(letters: string): number {
 }
 
 /** Lines with no opening one may be a key, or a picture in PostScript. Only those of uuencode are like nothing else. */
-function isTelling({ pieces }: Run): boolean {
+function isTelling({ pieces }: Sequence): boolean {
   const [{ part, name, encoding }] = pieces;
   if (name !== undefined) return true;
   const isLabelled = pieces.at(-1)?.ends || part.evidence.posted !== undefined;
@@ -148,7 +148,7 @@ function asProse(part: FoundPart, isBeside: boolean, budget: Budget): FoundPart 
   return { ...emptied(part, leftOut(text, isBeside, budget)), text, asides, isJoined: false };
 }
 
-async function partFor({ pieces, notes }: Run, budget: Budget): Promise<FoundPart> {
+async function partFor({ pieces, notes }: Sequence, budget: Budget): Promise<FoundPart> {
   const [{ part, name, encoding }] = pieces;
   const { text, evidence } = part;
   if (name === undefined) {

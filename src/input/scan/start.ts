@@ -20,8 +20,8 @@ export interface Start {
 /** A NUL this early means a binary file. Later, it may be a poster's accident. */
 const BINARY_WINDOW = 1024;
 
-/** A run of lines that may turn out to be a script. */
-interface Run {
+/** Consecutive lines that may turn out to be a script. */
+interface Stretch {
   readonly offset: number;
   banner: boolean;
   commands: boolean;
@@ -51,10 +51,10 @@ export function findStart(cursor: Cursor): Start | undefined {
   const first = cursor.next === 0;
   const lexer = new ShellLexer();
   const dcl = new DclStart();
-  let run: Run | undefined;
+  let stretch: Stretch | undefined;
   let headers: number | undefined;
   let announced = false;
-  const shell = ({ offset, writes }: Run, reaches: number): Start => ({
+  const shell = ({ offset, writes }: Stretch, reaches: number): Start => ({
     dialect: "sh",
     offset,
     reaches,
@@ -72,52 +72,54 @@ export function findStart(cursor: Cursor): Start | undefined {
   });
   while (cursor.advance()) {
     const { line, offset } = cursor;
-    if (!run && line.includes("\0") && (!first || offset < BINARY_WINDOW)) return undefined;
+    if (!stretch && line.includes("\0") && (!first || offset < BINARY_WINDOW)) return undefined;
     const inWord = lexer.quote !== 0 || lexer.continued;
-    if (!(inWord && run?.banner) && cursor.stopsHere()) break;
+    if (!(inWord && stretch?.banner) && cursor.stopsHere()) break;
     const kind = inWord ? "command" : kindOf(line);
     const dclOffset = inWord ? undefined : dcl.read(line, offset, kind);
     if (dclOffset !== undefined) return procedure(dclOffset);
-    if (run?.writes && run.exited && /prose|cut|banner/.test(kind)) return shell(run, run.offset);
+    if (stretch?.writes && stretch.exited && /prose|cut|banner/.test(kind)) return shell(stretch, stretch.offset);
     if (kind === "prose" && headers === undefined && opensMessage(line, cursor.peek())) headers = offset;
     announced ||= kind === "banner" || kind === "cut" || headers !== undefined;
-    run = extend(run, kind, cursor);
-    if (!run || (kind !== "command" && kind !== "unclear") || (run.interrupted && isIndented(cursor))) continue;
-    if (readCommand(run, kind, lexer, cursor)) return shell(run, offset);
+    stretch = extend(stretch, kind, cursor);
+    if (!stretch || (kind !== "command" && kind !== "unclear") || (stretch.interrupted && isIndented(cursor))) continue;
+    if (readCommand(stretch, kind, lexer, cursor)) return shell(stretch, offset);
   }
-  if (run && isScript(run)) return shell(run, cursor.stop ?? cursor.next);
+  if (stretch && isScript(stretch)) return shell(stretch, cursor.stop ?? cursor.next);
   return dcl.doubtful === undefined ? undefined : procedure(dcl.doubtful);
 }
 
-/** Notes what a line of a run does. True if it proves the run a script: it has a here-document, or reads `$0`. */
-function readCommand(run: Run, kind: LineKind, lexer: ShellLexer, cursor: Cursor): boolean {
+/** Notes what a line of a stretch does. True if it proves the stretch a script: it has a here-document, or reads `$0`. */
+function readCommand(stretch: Stretch, kind: LineKind, lexer: ShellLexer, cursor: Cursor): boolean {
   const { line } = cursor;
   const inWord = lexer.quote !== 0 || lexer.continued;
   const documents = lexer.read(cursor.bytes, cursor.offset, cursor.next);
-  const takesText = documents.length > 0 && (run.banner || inWord || runsFilter(line));
+  const takesText = documents.length > 0 && (stretch.banner || inWord || runsFilter(line));
   // An apostrophe in a line that only looked like a command must not swallow the archive.
-  if (lexer.quote && (kind === "unclear" || (!run.banner && isShebang(cursor.peek())))) lexer.reset();
-  run.writes ||= takesText || writesFile(line) || (inWord && /^[^>]*['"][ \t]*>/.test(line));
-  run.exited ||= /^exit\b/.test(line) && !run.interrupted;
-  return takesText || (run.banner && !run.interrupted && readsItself(lexer, line));
+  if (lexer.quote && (kind === "unclear" || (!stretch.banner && isShebang(cursor.peek())))) lexer.reset();
+  stretch.writes ||= takesText || writesFile(line) || (inWord && /^[^>]*['"][ \t]*>/.test(line));
+  stretch.exited ||= /^exit\b/.test(line) && !stretch.interrupted;
+  return takesText || (stretch.banner && !stretch.interrupted && readsItself(lexer, line));
 }
 
-/** Whether a run with no here-document is a script all the same. */
-function isScript(run: Run): boolean {
-  if (!run.banner) return run.writes && run.exited;
-  return (run.commands || run.unclear) && (run.exited || run.writes || !run.interrupted);
+/** Whether a stretch with no here-document is a script all the same. */
+function isScript(stretch: Stretch): boolean {
+  if (!stretch.banner) return stretch.writes && stretch.exited;
+  return (stretch.commands || stretch.unclear) && (stretch.exited || stretch.writes || !stretch.interrupted);
 }
 
-function extend(run: Run | undefined, kind: LineKind, cursor: Cursor): Run | undefined {
-  if (kind === "blank") return run;
+function extend(stretch: Stretch | undefined, kind: LineKind, cursor: Cursor): Stretch | undefined {
+  if (kind === "blank") return stretch;
   if (kind === "prose" || kind === "cut") {
-    if (!run?.banner || !run.commands) return undefined;
-    run.interrupted ||= !isIndented(cursor);
-    return run;
+    if (!stretch?.banner || !stretch.commands) return undefined;
+    stretch.interrupted ||= !isIndented(cursor);
+    return stretch;
   }
-  const stale = run && (run.interrupted || (!run.banner && run.unclear) || (run.exited && isShebang(cursor.line)));
-  const opens = kind === "banner" ? !run || stale : !run && kind !== "unclear" && !isIndented(cursor);
-  const current = opens ? newRun(cursor.offset) : run;
+  const stale =
+    stretch &&
+    (stretch.interrupted || (!stretch.banner && stretch.unclear) || (stretch.exited && isShebang(cursor.line)));
+  const opens = kind === "banner" ? !stretch || stale : !stretch && kind !== "unclear" && !isIndented(cursor);
+  const current = opens ? newStretch(cursor.offset) : stretch;
   if (!current) return undefined;
   current.banner ||= kind === "banner";
   current.commands ||= kind === "command";
@@ -125,7 +127,7 @@ function extend(run: Run | undefined, kind: LineKind, cursor: Cursor): Run | und
   return current;
 }
 
-function newRun(offset: number): Run {
+function newStretch(offset: number): Stretch {
   return { offset, banner: false, commands: false, unclear: false, interrupted: false, exited: false, writes: false };
 }
 

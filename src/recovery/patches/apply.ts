@@ -7,7 +7,7 @@ import type { Member } from "../../core/members.js";
 import { baseName } from "../../core/names.js";
 import type { Listing, Patch } from "./gather.js";
 import { existingTarget, namesOf, newTarget, type Placement, placementsFor } from "./names.js";
-import { emptyFile, type Tree } from "./tree.js";
+import { emptyFile, type SourceTree } from "./source-tree.js";
 
 export interface Failure {
   /** A clause that names the file and the hunk. */
@@ -18,7 +18,7 @@ export interface Failure {
 
 /** What came of trying a patch. It is applied if the draft is kept. */
 export interface Attempt {
-  readonly draft: Tree;
+  readonly draft: SourceTree;
   readonly failures: Failure[];
   /** The paths that it changes, or would. Of a file that was not found, the last component. */
   readonly touched: Set<ByteString>;
@@ -38,7 +38,7 @@ const PAPERWORK = /^(?:MANIFEST|PACKNOTES|READ[-_.]?ME)$/i;
 const LARGEST_FILE = 2 ** 27;
 
 /** Tries all of a patch, even after a failure, to learn which files it is about. */
-export function tryPatch(patch: Patch, name: string, tree: Tree, budget: Budget): Attempt {
+export function tryPatch(patch: Patch, name: string, tree: SourceTree, budget: Budget): Attempt {
   const whole = new Patching(tree, name, budget);
   let folder: ByteString | undefined;
   for (const listing of patch.listings) {
@@ -71,7 +71,7 @@ function withName(diff: FileDiff, { member }: Listing): FileDiff {
 }
 
 class Patching implements Attempt {
-  readonly draft: Tree;
+  readonly draft: SourceTree;
   readonly failures: Failure[] = [];
   readonly touched = new Set<ByteString>();
   readonly fuzzed = new Set<ByteString>();
@@ -79,7 +79,7 @@ class Patching implements Attempt {
   readonly paperwork: ByteString[] = [];
 
   constructor(
-    base: Tree,
+    base: SourceTree,
     private readonly name: string,
     private readonly budget: Budget,
   ) {

@@ -13,7 +13,7 @@ import { showsDiff } from "../../input/shows-diff.js";
 import { type Attempt, type Failure, tryPatch } from "./apply.js";
 import { gatherPatch, type Inspect, isMostlyDiffs, type Patch } from "./gather.js";
 import { inOrder } from "./order.js";
-import { Tree } from "./tree.js";
+import { SourceTree } from "./source-tree.js";
 
 /** One patch for another version fails in every file, which would bury the rest of the report. */
 const MOST_FAILURES = 5;
@@ -54,7 +54,7 @@ export async function withPatches(found: readonly FoundPart[], inspect: Inspect,
 }
 
 class Series {
-  readonly tree: Tree;
+  readonly tree: SourceTree;
   readonly findings: Finding[] = [];
   /** The files that a patch which was not applied would have changed, each with that patch. */
   private readonly behind = new Map<ByteString, string>();
@@ -65,7 +65,7 @@ class Series {
     { members }: Inspection,
     private readonly budget: Budget,
   ) {
-    this.tree = new Tree(budget);
+    this.tree = new SourceTree(budget);
     for (const member of members) this.tree.set(member.path, member);
   }
 
@@ -133,7 +133,7 @@ function describeFailures(failures: readonly Failure[], place: Pick<Finding, "in
   });
 }
 
-function describeChanges({ draft, fuzzed, paperwork }: Attempt, before: Tree): string {
+function describeChanges({ draft, fuzzed, paperwork }: Attempt, before: SourceTree): string {
   const files = [...draft.changes].filter(([, member]) => member?.type !== "directory");
   const removed = files.filter(([path, member]) => !member && before.has(path)).map(([path]) => path);
   const made = files.filter(([path, member]) => member && !before.has(path));

@@ -7,25 +7,25 @@ import { baseName, parentOf } from "../../core/names.js";
 import type { Paths } from "./names.js";
 
 /** The members as patches change them. Changes are made in a draft, which is then kept or dropped. */
-export class Tree implements Paths {
+export class SourceTree implements Paths {
   /** A member that was removed is there as `undefined`. */
   readonly changes = new Map<ByteString, Member | undefined>();
   private readonly byName = new Map<ByteString, Set<ByteString>>();
 
   constructor(
     private readonly budget: Budget,
-    private readonly base?: Tree,
+    private readonly base?: SourceTree,
   ) {}
 
   get members(): Member[] {
     return [...this.changes.values()].filter((member) => member !== undefined);
   }
 
-  draft(): Tree {
-    return new Tree(this.budget, this);
+  draft(): SourceTree {
+    return new SourceTree(this.budget, this);
   }
 
-  keep(draft: Tree): void {
+  keep(draft: SourceTree): void {
     for (const [path, member] of draft.changes) this.set(path, member);
   }
 

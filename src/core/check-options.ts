@@ -1,6 +1,6 @@
-import { SafesharError } from "../core/errors.js";
-import { CODES } from "../core/findings.js";
-import { LIMITS } from "../core/limits.js";
+import { SafesharError } from "./errors.js";
+import { CODES } from "./findings.js";
+import { LIMITS } from "./limits.js";
 
 /** One list for all the functions, since a program may hand the same object to each of them. */
 const OPTIONS = [
