@@ -47,7 +47,10 @@ export function startInspecting(
   return { inputs, inspection: inspect(inputs, options, storage) };
 }
 
-/** Less is over too soon to gain from the compiler. More is mostly data, whose loops want all that it can do. */
+/**
+ * Whether to tell V8 to optimise less. A shorter input ends too soon to gain, and a longer one is mostly data for hot
+ * loops.
+ */
 function isLongScript(inputs: readonly OpenInput[]): boolean {
   const size = inputs.reduce((sum, { content }) => sum + content.length, 0);
   const isText = ({ content }: OpenInput): boolean =>

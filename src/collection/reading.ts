@@ -15,7 +15,7 @@ import { mayHoldArchive } from "../input/sieve.js";
 import { inspectParts } from "../library/inspect.js";
 import type { FoundArchive, Scan, Source } from "./sorting.js";
 
-/** The parts of files that were read a moment ago. */
+/** A cache of the parts of files that were just read. */
 export type PartsAtHand = Map<ByteString, readonly FoundPart[]>;
 
 /** A mailbox of many archives would otherwise be parsed again for each. The most recent comes last. */

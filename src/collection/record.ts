@@ -18,7 +18,7 @@ export async function recordOf(
   const { plan: planned, grade } = await auditOf(inspection);
   const { generator, effects = [], notFollowed = [] } = inspection;
   const members = listsMembers ? planned.entries.map(memberRecord) : [];
-  // An effect holds on to its script, and a copy does not.
+  // An effect keeps its script's text in memory through `originOf`. A copy has no origin, so the text can be freed.
   const copies = effects.map((effect) => ({ ...effect }));
   const claims = structuredClone(claimsOf(inspection));
   const postings = listsMembers ? inspection.postings : undefined;

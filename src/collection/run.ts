@@ -20,7 +20,7 @@ export interface RunOptions extends WorkerOptions {
 export interface CollectionResults<Result> {
   /** Of this shard, in the order of their first parts. */
   readonly results: readonly Result[];
-  /** What called itself an archive, and does nothing at all. */
+  /** The files that present themselves as archives, but make and do nothing. */
   readonly hollow: readonly ArchiveName[];
   /** The archives of the other shards. */
   readonly elsewhere: readonly ArchiveName[];
@@ -67,7 +67,7 @@ async function run<Result>(
   const small = shard ? [] : folders.filter(({ size }) => size <= LARGEST_FOLDER);
   const left = new Set<FolderFiles>(folders);
   await workers.each(label, "doFolder", small, job, (folder, tried) => {
-    // A folder that killed its thread goes the long way, on which only the culprit is lost.
+    // If a folder killed its thread, its files are done one by one, so that only the culprit is lost.
     if (!("result" in tried)) return;
     left.delete(folder);
     for (const outcome of tried.result.outcomes) outcomes.push(kept(outcome));

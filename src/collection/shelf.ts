@@ -17,7 +17,7 @@ export function shelver(spill: Spill, limits: Limits | undefined): (record: Arch
     members.length === 0 ? { ...rest, members, postings } : shelved(rest, shelve(members), shelve(postings ?? []));
 }
 
-/** A function of its own, so that the record keeps nothing else alive. */
+/** A separate function, so that the record's closures do not keep the members in memory. */
 function shelved(rest: Omit<ArchiveRecord, "members">, members: Content, postings: Content): ArchiveRecord {
   return {
     ...rest,

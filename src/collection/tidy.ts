@@ -4,7 +4,7 @@ import type { Evidence } from "../input/evidence.js";
 
 /** One archive of a folder. */
 export interface Claimant {
-  /** The last component of its name, which is its folder in the released layout. */
+  /** The last component of its name, which is its folder without `--tidy`. */
   readonly name: ByteString;
   readonly path: ByteString;
   /** Of its first part. An archive that cannot be read has none. */
@@ -32,7 +32,8 @@ export function stemOf(path: ByteString): ByteString {
 
 /**
  * Gives each archive of one folder a folder of its own there. An empty name means the mirrored folder itself, which
- * only a lone set gets, and only if nothing else could lie in it. A name that is taken leaves the released one in place.
+ * only a lone set gets, and only if nothing else could lie in it. If its tidy name is taken, an archive keeps its usual
+ * one.
  */
 export function tidyNames(claimants: readonly Claimant[], { subfolders, rootName }: Surroundings): ByteString[] {
   const taken = new Set([...subfolders, ...claimants.map(({ name }) => name)].map(twinKey));
@@ -51,7 +52,7 @@ export function tidyNames(claimants: readonly Claimant[], { subfolders, rootName
   });
 }
 
-/** A posting's claim becomes one harmless component. */
+/** Turns the name that a posting gives itself into one safe component of a path. */
 function plain(name: ByteString): ByteString {
   return name
     .slice(0, LONGEST_NAME)
@@ -59,7 +60,7 @@ function plain(name: ByteString): ByteString {
     .replace(/^[.-]+|[.-]+$/g, "");
 }
 
-/** `gawk` and `gawk2.11` are alike, and no name is like any. */
+/** `gawk` and `gawk2.11` are alike. An empty name is alike to every name. */
 function areAlike(first: ByteString, second: ByteString): boolean {
   const [a = "", b = ""] = [first, second].map((name) => name.toLowerCase().replace(/[^a-z\d]/g, ""));
   return a.startsWith(b) || b.startsWith(a);

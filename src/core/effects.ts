@@ -18,7 +18,7 @@ export const EFFECT_KINDS = {
 
 export type EffectKind = keyof typeof EFFECT_KINDS;
 
-/** The words that say how an effect is had. */
+/** The words that say how an effect is carried out. */
 export const HOWS = [
   // To a file: adds to its end, writes it anew, or changes it in place.
   "append",

@@ -99,7 +99,7 @@ export class Budget {
     this.check("files", ++this.files);
   }
 
-  /** One step is about five microseconds of work. Fractions are welcome. */
+  /** One step is about five microseconds of work. The count may be a fraction. */
   step(count = 1): void {
     this.steps += count;
     if (this.steps > this.max.steps) throw this.exceeded("steps");

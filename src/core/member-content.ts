@@ -3,7 +3,9 @@ import type { Member } from "./members.js";
 
 export type MemberFacts = Omit<Member, "content" | "size" | "stream">;
 
-/** The members that were made here. A copy that a program made of one is not among them, and may have other bytes. */
+/**
+ * The content of each member that safeshar made. A caller's copy of a member is not in here, and may have other bytes.
+ */
 const contents = new WeakMap<object, Content>();
 
 /** Use this, and never `member.content`, which reads all of a large member into memory. */

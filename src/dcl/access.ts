@@ -17,7 +17,7 @@ import { isWorkFile } from "./share/ledger.js";
 import { DOUBT, withoutDoubt } from "./syntax/line.js";
 import type { Content, VmsFile } from "./volume.js";
 
-// The one door between commands and files: every name is looked at here, whether or not the command really runs.
+// Commands reach files only through this module, which checks every name, even on a path that is not taken.
 
 const STARTUP_FILE = /^(SY)?LOGIN\.COM$/i;
 /** Where a file goes whose name must not be used, so that it is listed and withheld. */
@@ -106,7 +106,7 @@ export function filesToRead(machine: Machine, name: FileName): VmsFile[] {
 /** The files that a command removes, moves or changes. Gives none on a path not taken. */
 export function filesToChange(machine: Machine, name: FileName, verb: "removes" | "moves" | "changes"): VmsFile[] {
   const own = isOwn(machine, name);
-  // Having made one version of a file elsewhere gives no right to the versions that were there before.
+  // Outside the folder, a name that the script made may also have older versions, which are the host's.
   if (name.folder.outside && !(own && isTemporary(name))) {
     const path = spelled(name);
     machine.record(verb === "changes" ? { kind: "change", path, verb } : { kind: "removal", path, verb });

@@ -107,7 +107,7 @@ export class Machine {
     this.sandbox.journal.origin = statement.origin;
   }
 
-  /** Stands where a fork was left. */
+  /** Restores the state in which a fork was recorded. */
   takeUp({ from, position, changes, variant }: Fork): void {
     this.position = { ...position, symbols: position.symbols.copy() };
     this.variant = variant;

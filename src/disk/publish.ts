@@ -14,7 +14,7 @@ export type IsOwn = (path: ByteString, stats: fs.BigIntStats) => boolean;
 interface Move {
   readonly from: ByteString;
   readonly to: ByteString;
-  /** That of what was moved. */
+  /** The identity of the file that was moved. */
   readonly identity: string;
 }
 
@@ -132,7 +132,10 @@ export class Publication {
     else this.onConflict(path, isBackup);
   }
 
-  /** With a second name, the file never leaves its place empty. Some systems would link to a link's target instead. */
+  /**
+   * The old file is kept by a hard link, so its path is never empty. Some systems would link to a link's target
+   * instead.
+   */
   private keep(path: ByteString, existing: fs.BigIntStats): void {
     const [from, to] = [this.destination.prefix + path, this.placeForReplaced(path)];
     if (existing.isFile() && link(from, to)) this.moves.push({ from, to, identity: identityOf(existing) });

@@ -9,7 +9,7 @@ import { fill, writeAll } from "./descriptors.js";
 import { causeOf } from "./system.js";
 import { packageFolder } from "./version.js";
 
-/** A program may keep a member for as long as it likes, so a file that nobody closes is closed when it is forgotten. */
+/** A caller may keep a member indefinitely, so a file that nobody closes is closed by the garbage collector. */
 const forgotten = new FinalizationRegistry<number>((descriptor) => closeSync(descriptor));
 
 /** What is left free on the disk, at most, when a bomb is stopped. */
@@ -152,7 +152,7 @@ abstract class OpenFile implements Store {
       signal.addEventListener("abort", () => void thread.terminate());
       // Node's permission model may forbid threads.
     }).catch(() => undefined);
-    // A read of our own shows that the file is still as it was.
+    // The other thread does not check that the file is unchanged, so one read here does.
     if (digest !== undefined) this.read(end - 1, end);
     return digest;
   }

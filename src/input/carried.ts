@@ -40,9 +40,12 @@ const LINES_PER_MEMBER = 12;
 const LONG_LINE = 80;
 /** Many programs write a line or two with `echo`, so it must be nearly all that an archive does. */
 const WEIGHT_OF_PRINTING = 1 / 4;
-/** No tool has more scratch files. */
+/** Above this many files a script is no tool with scratch files, so removals by pattern are not tracked. */
 const FEW_FILES = 32;
-/** A hostile archive has a line or two of harm. A tool has more to do. */
+/**
+ * How many other programs an archive may run for each member. A hostile one adds a line or two, and a tool has many
+ * more.
+ */
 const WORK_PER_MEMBER = 2;
 /** Counting further would only slow the reading of a long program. */
 const MUCH_WORK = 64;
@@ -86,7 +89,7 @@ function isOtherScript({ isTool, hasVerbatimText, packed, proseBytes, otherWork,
   return otherWork > 0 ? isUnlikeArchive || kept.size === 0 : isUnlikeArchive && named === 0;
 }
 
-/** Whether the script is all that its text has to offer, but for a word of greeting. */
+/** Whether the script is nearly all of its text, with at most a short letter around it. */
 export function fillsText({ scriptBytes, proseBytes }: Weights): boolean {
   return scriptBytes > 4 * proseBytes;
 }
@@ -163,7 +166,7 @@ class Scales {
   private noteKind({ line, length }: Statement): void {
     const { weights, isPosting } = this;
     const [, variable, value = ""] = ASSIGNMENT.exec(line) ?? [];
-    // An archive throws a member away by naming it so.
+    // Some archives discard a member by setting its file name to this.
     if (variable && value !== "/dev/null") this.variables.set(variable, value);
     this.loadsFile ||= weights.packed === 0 && LOADS_FILE.test(line);
     weights.isTool ||= weights.packed === 0 && takesOperands(line);
@@ -208,7 +211,7 @@ function takesOperands(line: ByteString): boolean {
   return line.includes("$") && !REMARK.test(line) && OPERAND.test(line.replace(/'[^']*'/g, "")) && !/-c\b/.test(line);
 }
 
-/** A signature is not, though a shell would try to run it. */
+/** Whether a line looks like a command. The lines of a signature do not, though a shell would try to run them. */
 function isCommandLike(line: ByteString): boolean {
   return judge(line) === "commands" || /^\s*[a-z][\w+]* +[\w/-]+\.\w{1,3}\s*$/.test(line);
 }

@@ -9,7 +9,7 @@ import { isShebang } from "./scan/line-kinds.js";
 // In a collection, most scripts are no archives. One is if it says so, or if it carries a payload or members.
 
 const ARCHIVE_NAME = /\.(?:shar|shr)(?:[._-]?\d+)?(?:\.(?:gz|z|bz2|xz|zst|uue?|txt))*$/i;
-/** Other programs call their batch files so too. */
+/** Other programs name their batch files `.run` too, so this name alone is not enough. */
 const INSTALLER_NAME = /\.run(?:[._-]?\d+)?(?:\.(?:gz|z|bz2|xz|zst|uue?|txt))*$/i;
 const ARCHIVE_SUBJECT = /\bshar\b|\bshell archive\b/i;
 /** What an archive says of itself. A program that makes or opens archives speaks of them in other words. */
@@ -71,7 +71,7 @@ export function isArchive(part: FoundPart, budget: Budget): boolean {
   return carriesMembers(weights) || (announcesArchive(part, subject) && fillsText(weights));
 }
 
-/** True of a script that is no archive, unless it is all of its text and may yet write the files that its user wants. */
+/** Whether a script is only an example in some other text. A plain script that fills its file is not one. */
 export function isOnlyShown(part: FoundPart, budget: Budget): boolean {
   const { evidence, text, start } = part;
   if (evidence.kind !== "script") return false;

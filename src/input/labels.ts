@@ -2,7 +2,7 @@ import { type ByteString, toByteString } from "../core/bytes.js";
 import { decodeWords } from "./headers.js";
 import type { Text } from "./text.js";
 
-/** A part's place in its set, by one source's account. */
+/** A part's place in its set, as one source gives it: the subject, the script or the file's name. */
 export interface Numbering {
   readonly number: number;
   readonly total?: number | undefined;

@@ -84,7 +84,7 @@ function gapsIn(parts: readonly Evidence[], numberingOf: (part: Evidence) => Num
   const present = new Set(parts.map((part) => numberingOf(part).number));
   const highest = [...present].reduce((a, b) => Math.max(a, b));
   const totals = parts.flatMap((part) => numberingOf(part).total ?? []).sort((a, b) => a - b);
-  // The middle one, so that a slip in one subject raises no alarm.
+  // The median of the stated totals, so that a slip in one subject raises no alarm.
   const total = totals[totals.length >> 1];
   const openEnded = total === undefined && parts.some((part) => part.continues && numberingOf(part).number === highest);
   const last = total ?? highest + Number(openEnded);

@@ -24,7 +24,7 @@ function cutOut({ sandbox, part }: Ledger): [ByteString, FileNode][] {
   );
 }
 
-/** A package goes to the host's package manager, which is not there to say that it is damaged. */
+/** Checks the structure of each package, since the package manager that would notice damage is not simulated. */
 export async function checkPackages(ledger: Ledger): Promise<void> {
   const { sandbox } = ledger;
   for (const [path, file] of cutOut(ledger)) {

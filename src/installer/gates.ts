@@ -107,7 +107,7 @@ function failsCheck({ sandbox, part }: Ledger): boolean {
   return digestsTaken(sandbox, part).some(({ check }) => !check.passed);
 }
 
-/** Each comparison is one, and so is the script's own decoder if it rejects a payload that has no signature to search for. */
+/** Counts the script's comparisons. Its own decoder counts too, if it rejects a payload that has no signature. */
 function checksMade({ sandbox, part, gaps }: Ledger): number {
   const isRejected = sandbox.journal.entries.some(
     ({ code, origin }) => code === "bad-encoding" && origin?.part === part,

@@ -80,7 +80,7 @@ export class Ledger {
     if (isPlain) kept.push(...opened.map(({ used }) => used));
     for (const { input, used, output } of payloads.readings.toReversed()) {
       const gaps = output ? this.gapsIn(output, 0, kept) : [];
-      // Nothing shows where an empty output went, but an empty file may be it.
+      // Empty output has no origin to trace, so any empty file is taken to be it.
       const isKept =
         output?.length === 0 ? ownFiles.some(({ length }) => length === 0) : sizeOf(gaps) < (output?.length ?? 0);
       if (!output || !isKept) continue;
@@ -100,7 +100,7 @@ export class Ledger {
     this.gaps = [...unread, ...left.filter((gap) => !isBlank(gap.decode().data))];
   }
 
-  /** Whether nothing more could be had by going another way through the script. */
+  /** Whether another way through the script could unpack no more than this run did. */
   get isSettled(): boolean {
     if (this.gaps.length > 0 || this.files.length === 0) return false;
     // An archive that was only cut out may have been on its way to an unpacker.

@@ -8,7 +8,9 @@ import type { Ledger } from "./ledger.js";
 
 /** Counts are how a script finds its payload, and say little of whether it is whole. */
 const COUNTS: ReadonlySet<Check["kind"]> = new Set(["size", "lines", "words"]);
-/** Far more than any installer takes of its payloads. A shar takes one of each member, which shows it already. */
+/**
+ * No installer takes this many digests. A shar takes one for each member, and its members have those checks already.
+ */
 const MOST_DIGESTS = 32;
 
 /** A check, with the data that it was made of. */

@@ -19,7 +19,7 @@ import { isUnpacked, takeSnapshot, wasConsumed } from "./snapshot.js";
 import { noteStartup } from "./startup.js";
 
 interface Capture extends Snapshot {
-  /** The real path ended here, so nothing later has a claim to be the result. */
+  /** True if the simulated run ended here, so that no later snapshot may replace this one. */
   readonly final: boolean;
   /** The file that the script was about to start. */
   readonly program?: Node | undefined;
@@ -144,7 +144,7 @@ export class PayloadWatch {
       }
       placeInWork(sandbox, { root: isOfRoot ? root : folder, items: [[path, node]] });
     }
-    // What it would do to the host after a gate is for the audit to tell, and no member that is withheld.
+    // What it writes on the host after a gate is reported by the audit, and is not also listed as a withheld member.
     if (assumptions.isInForce) for (const [path, node] of onHost.reverse()) detach(sandbox, path, node);
   }
 

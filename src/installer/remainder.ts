@@ -168,7 +168,7 @@ export class Remainder {
   private clearAway(): void {
     const { sandbox, part, ledger } = this;
     const { readings, nodes } = sandbox.payloads;
-    // With no gate on its way, the script has run to its end, and what it picked out is what it wanted.
+    // If no gate stopped the script, the files that it picked out of its payload are its result, and they stay.
     const keepsPicked = sandbox.assumptions.gates.length === 0 && readings.some(({ isPartial }) => isPartial);
     const isScrap = (node: Node): boolean => {
       if (keepsPicked) return false;

@@ -1,7 +1,7 @@
 import { type ByteString, quote } from "../core/bytes.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
 
-/** Whoever gets as far as the payload gets its start-up command too, so that is never conditional. */
+/** Any run that unpacks the payload also runs its start-up command, so that command is never conditional. */
 export function noteStartup({ journal, payloads }: Sandbox, command: ByteString): void {
   if (journal.origin && !journal.conditional) payloads.startups.set(journal.origin.part, command);
   const { assumed } = journal;

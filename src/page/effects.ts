@@ -28,7 +28,7 @@ export function riskList(risks: readonly RiskLine[], { viewPlace }: EffectAction
 /** Effects come gravest first. Those that need arguments are folded. */
 export function effectsSection({ effects, notFollowed }: Opened, actions: EffectActions): Child {
   if (effects.length === 0 && notFollowed.length === 0) return undefined;
-  // A mark on every row tells none from another.
+  // If every effect is conditional, the mark is left off the rows, since it would not tell them apart.
   const usualEffects = effects.filter(({ needsOptions }) => !needsOptions);
   const isAllOpen = usualEffects.length > 0 && usualEffects.every(({ conditional }) => conditional);
   const row = (verb: string, targets: Child, place: Place | undefined): HTMLLIElement =>

@@ -7,7 +7,7 @@ import type { Chosen } from "./messages.js";
 const LISTED_AT_FIRST = 12;
 
 /**
- * Adds a choice to what is open. A file that is chosen again takes its own place.
+ * Adds chosen files to those that are open. A file that is chosen again replaces its earlier copy.
  * Another of the same name gets a number, since findings know an input only by its name.
  */
 export async function joined(open: ChosenFiles, added: ChosenFiles): Promise<ChosenFiles> {

@@ -3,12 +3,12 @@ import type { MemberRow } from "./messages.js";
 
 /** What the user has ticked and unticked. It goes by path, so it outlasts a repair, and a change of the inputs. */
 export class Ticks {
-  /** For members, and for folders, whose word holds for any member that appears in them later. The top is "". */
+  /** By path. A folder's tick is the default for any member that appears in it later. The top is "". */
   private readonly decided = new Map<string, boolean>();
   /** What is known to be damaged is saved only if the user ticked it in that state. */
   private readonly damageAccepted = new Set<string>();
 
-  /** Call for each new result. A member that is new follows the word on its folder once, and then has its own. */
+  /** Call for each new result. A new member starts with its folder's tick, and keeps its own from then on. */
   adopt(rows: Iterable<MemberRow>): void {
     const words = [...rows].map(({ path }) => [path, this.wordOn(path)] as const);
     for (const [path, word] of words) this.decided.set(path, word);

@@ -24,7 +24,7 @@ export interface Difference {
 /** A file up to this size is kept as it was when it was compared. A larger one is read when it is asked for. */
 const LARGEST_KEPT = 2 ** 25;
 
-/** From a folder to the members. What the folder holds besides is none of the archive's business. */
+/** From a folder to the members. Files that are only in the folder are no difference. */
 export function compareWithFolder(plan: Plan, folder: Destination, umask: number): Difference[] {
   const layout = new Layout(folder);
   return comparable(plan).flatMap((entry) => {

@@ -36,7 +36,7 @@ export class Layout {
     for (let step = path; step !== ""; step = parentOf(step)) {
       const needsFolder = isFolder || step !== path;
       const claim = this.claims.get(step);
-      // The way to a claimed folder was found clear when it was claimed.
+      // The parents of a claimed folder were checked when it was claimed.
       if (claim === FOLDER && needsFolder) break;
       if (claim) return { code: "name-collision", why: `another member already takes ${quote(step)}` };
       const twin = this.spellings.get(twinKey(step));

@@ -10,7 +10,9 @@ import type { Destination, Plan, PlanEntry, PlanOptions } from "./types.js";
 
 const PAYLOAD_CODES: readonly FindingCode[] = ["payload-interpreted", "payload-by-signature"];
 
-/** What a program that is not simulated produced is withheld or reported by itself, so these name no harm to a payload. */
+/**
+ * These findings do not put a payload's members in doubt: a file that an unsimulated program made has its own finding.
+ */
 const BESIDE_THE_PAYLOAD: readonly FindingCode[] = [
   "not-simulated",
   "unresolved-command",

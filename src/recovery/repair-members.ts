@@ -7,7 +7,7 @@ import { changeMember, contentOf } from "../core/member-content.js";
 import type { Check, CheckKind, Inspection, Member } from "../core/members.js";
 import { lineRemedies, type Remedy, wholeRemedies } from "./injuries.js";
 
-/** Mail of this size did not travel by the routes that did this damage. */
+/** The old mail routes that did this damage carried nothing larger. */
 const LARGEST_MEMBER = 1 << 21;
 /** How many bytes of candidates one run may try, so that a search for a hint never costs the run its budget. */
 const ALLOWANCE = 1 << 26;
@@ -68,7 +68,7 @@ function findRepair(member: Member, allowance: { bytes: number }, budget: Budget
   return undefined;
 }
 
-/** The more guesses are made, the stronger the check must be that one of them passes by more than chance. */
+/** The remedies to try. Many guesses need a strong check, or a wrong one could pass by chance. */
 function* remediesFor(lines: readonly ByteString[], size: number, checks: readonly Check[]): Generator<Remedy> {
   const whole = wholeRemedies();
   yield* whole;

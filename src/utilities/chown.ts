@@ -18,7 +18,7 @@ export const run: Utility = (call) => {
   const [owner = "", ...paths] = options.operands;
   const what = call.name === "chgrp" ? "group" : "owner";
   const { journal, watch } = call.sandbox;
-  // The fake host's own names and numbers would mislead.
+  // An owner that the fake host made up is not shown, since a real host has other names and numbers.
   const { marks } = call.words[options.operandIndexes[0] ?? 0] ?? {};
   const toWhom = marks?.madeUp || isDoubtful(marks) ? "" : ` to ${quote(owner)}`;
   return forEachOperand(

@@ -38,7 +38,7 @@ function withBackslashes(call: Call, line: string, ending: string, choice: strin
 function inOldScript(call: Call, line: string, ending: string, asked: boolean): string {
   const { text, stopped } = expandEchoEscapes(line);
   if (!asked && text !== line) call.addMarks(HOST_DEPENDENT);
-  // Nothing shown is kept, so the terminal gets the reading that could do more harm there.
+  // Output to the terminal is in no member, so it is read in the way that could send control sequences.
   const shown = call.streams.stdout === call.sandbox.watch.terminalOutput;
   if (asked || shown || (stopped && line.endsWith("\\c"))) return stopped ? text : text + ending;
   return line + ending;

@@ -72,7 +72,7 @@ function describe(program: string, kind: HashKind, digest: string, path: ByteStr
 function checkList(call: Call, kind: HashKind, list: ByteString, options: Options): number {
   const { checks } = call.sandbox;
   const source = call.open(list);
-  // A list that the script made by measuring the same files declares nothing.
+  // A list of digests that the script has just computed itself is no check of those files.
   const declares = !source.marks?.measures && !source.marks?.unknown;
   const silence = options.last("status", "quiet", "w");
   let [status, checked] = [0, 0];

@@ -36,7 +36,7 @@ export async function run(call: Call): Promise<number> {
     noteOpened(call, content, listing, use, !picks);
     const status = act(call, options, path, { ...listing, entries }, absent);
     for (const name of absent) call.fail(`filename not matched:  ${name}`);
-    // A listing is content with any match at all.
+    // A listing succeeds if any of the names matches.
     const lacks = options.has("l") ? picks && entries.length === 0 : absent.length > 0;
     const hasOddity = listing.base !== 0 || entries.some(({ name, header }) => hasBackslashes(name, header.storedName));
     return lacks ? STATUS.noMatch : status || (hasOddity ? STATUS.warning : 0);
@@ -140,7 +140,7 @@ function extract(call: Call, options: Options, listing: ZipListing, quiet: numbe
     if (isWanted && (options.has("o") || !old.origin)) return true;
     skipped.add(entry);
     if (!isWanted) return false;
-    // It asks, and takes the end of its input for "none".
+    // The real unzip asks whether to replace the file, and takes the end of its input for "none".
     sandbox.journal.note("command-failed", `unzip will not replace ${quote(prefix + entry.name)} without -o.`);
     status = STATUS.warning;
     return false;

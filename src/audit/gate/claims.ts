@@ -26,14 +26,14 @@ const OF_FAKE_HOST: ReadonlySet<FindingCode> = new Set([
   "host-folder",
   "host-listing",
 ]);
-/** An effect of these kinds that has no text has none, and must not gain one unseen. */
+/** For these kinds a missing text is pinned as empty, so that a later version cannot add arguments unseen. */
 const WITH_ARGUMENTS: ReadonlySet<EffectKind> = new Set(["unknown", "account"]);
 
 /** One claim for each effect and each thing that was not followed. */
 export function claimsOf(inspection: Inspection): Claim[] {
   const { effects = [], notFollowed = [] } = inspection;
   const claims = effects.map((effect): Claim => ({ effect, deed: effectDeed(effect, inspection) }));
-  // That a program is run says already that it is not followed.
+  // A `run` or `run-download` effect already stands for the code that was not followed, so that needs no second claim.
   const run = new Set(
     effects.filter(({ kind }) => kind === "run" || kind === "run-download").map(({ target }) => target),
   );
@@ -93,7 +93,7 @@ function effectDeed(effect: Effect, { members }: Inspection): Deed {
   const command = how.includes("edit") || how.includes("owner") ? commandOf(effect) : undefined;
   const text =
     effect.text ?? command ?? (writesContent(manner) ? UNKNOWN_TEXT : WITH_ARGUMENTS.has(kind) ? "" : undefined);
-  // A program that is not told apart by its name could be any of the files.
+  // If the target names no member, any of them could be the program, so all are pinned.
   const digest = kind === "run" ? digestOf(filesNamed(target, members) ?? members) : undefined;
   return { kind, target: normalTarget(kind, target), words, text: digest ? undefined : text, sha256: digest };
 }

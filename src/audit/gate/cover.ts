@@ -13,7 +13,7 @@ export function byRules(rules: readonly Rule[], used?: Set<Rule>): Cover {
   return (deed) => {
     const { kind, target } = deed;
     if (isDamage(kind)) return "no rule allows damage";
-    // What may be run may be fetched.
+    // A `run-download` rule also covers the `download` of its URL.
     const isOfKind = (rule: Rule): boolean =>
       rule.kind === kind || (rule.kind === "run-download" && kind === "download");
     const candidates = rules.filter((rule) => isOfKind(rule) && rule.matches(target));

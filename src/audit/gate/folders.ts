@@ -1,7 +1,9 @@
 import { UNKNOWN_TEXT, writesContent } from "./terms.js";
 import type { Deed } from "./types.js";
 
-/** The folders in which each program has one of its own. Nothing in `/etc` is folded: a file there is an order. */
+/**
+ * The folders under which each program keeps a subfolder. `/etc` is not one, since the system obeys the files there.
+ */
 const SHARED =
   /^(?:~\/\.local\/(?:share|lib|state|opt)\/|~\/\.(?:config|cache)\/|~\/Library\/(?:Application Support|Caches)\/|~\/(?=\.)|\/(?:opt|srv)\/|\/usr\/(?:local\/)?(?:lib|libexec|share)\/|\/usr\/local\/|\/var\/(?:lib|log|cache)\/)(?=[^/])/;
 
@@ -34,7 +36,7 @@ export function foldsOf(deeds: readonly Deed[]): Fold[] {
     if (own && !groups.get(key)?.push(deed)) groups.set(key, [deed]);
   }
   const orders = deeds.flatMap(({ target, text }) => (ownFolderOf(target) || text === undefined ? [] : text));
-  // A file that a start-up file or a unit names is obeyed as they are, so its text is pinned as theirs is.
+  // A file that a start-up file or a unit names will be run too, so its text stays pinned.
   const isObeyed = ({ target }: Deed): boolean =>
     orders.some((text) => text.includes(target.slice(target.lastIndexOf("/"))));
   return [...groups.values()].flatMap((group) => {

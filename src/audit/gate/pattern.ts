@@ -17,7 +17,7 @@ export function targetMatcher(kind: string, spelled: string): Matcher {
   if (spelled === "**") return () => true;
   const patterns = alternativesOf(spelled).flatMap((one) => {
     const pattern = keptToHost(kind, normalTarget(kind, one));
-    // A folder is part of all that is in it.
+    // A pattern for everything below a folder also matches the folder itself.
     const bare = pattern.endsWith("/**") && pattern.length > 3 ? [pattern.slice(0, -3)] : [];
     const direct = pattern.includes("/**/") ? [pattern.replaceAll("/**/", "/")] : [];
     return [pattern, ...bare, ...direct].map(targetSteps);
@@ -87,7 +87,7 @@ function stepsOf(spelled: string, marks: string, stepFor: (mark: string) => Step
 
 function matches(steps: readonly Step[], text: string, kind: string): boolean {
   const [first] = steps;
-  // Most rules part from most targets at once, and a script may have thousands of both.
+  // A quick test of the first characters rules out most pairs, and a script may have thousands of rules and targets.
   if (typeof first === "object" && !text.startsWith(first.literal)) return false;
   let places = [0];
   for (const [index, step] of steps.entries()) {

@@ -25,7 +25,7 @@ function makesFoldersWithMode(line: CommandLine): Action[] {
   return [...makesFolders(line.operands), ...(line.has("mode") ? setsMode(line.operands, line.get("mode")) : [])];
 }
 
-/** `chmod -x` gives a mode, and no option. */
+/** In `chmod -x`, the `-x` is a mode and not an option. */
 function withModesAsOperands(args: readonly ByteString[]): ByteString[] {
   return args.map((word) => (/^-[rwxXst]+(?:,|$)/.test(word) ? `a${word}` : word));
 }

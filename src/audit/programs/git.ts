@@ -61,7 +61,7 @@ function listing(harmless: string): Program {
 }
 
 function clone(line: CommandLine): Action[] {
-  // A word too many that is wholly unknown is a variable of options, and so is one in front of a URL.
+  // A wholly unknown word is taken for a variable that holds options if it is one too many, or comes before a URL.
   let spare = Math.max(line.operands.length - 2, Number(isUrl(line.operands[1])));
   const [url, to] = line.operands.filter((word) => isNamed(word) || spare-- <= 0);
   const folder = folderOf(line);

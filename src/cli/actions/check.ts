@@ -26,7 +26,7 @@ export interface CheckFlags extends InspectFlags, GateFlags {
 export function check(paths: string[], flags: CheckFlags): Promise<ExitStatus> {
   const inspecting = {
     ...toInspectOptions(flags),
-    // Rules that passed over every plain script would gate nothing.
+    // Allow files are mostly for plain scripts, so they imply `--scripts`.
     scripts: flags.scripts || flags.allow !== undefined || flags.writeAllow !== undefined,
     // Finding the effects also corrects the dangers, which must be the same in every format.
     effects: true,

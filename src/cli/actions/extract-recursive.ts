@@ -93,7 +93,8 @@ async function show(report: ExtractionReport, { quiet, format }: ExtractFlags): 
     for (const piece of format === "json" ? extractionJson(report) : [extractionText(report, await coloursFor())])
       print(piece);
   } catch (error) {
-    // Status 2 would say that nothing was written.
+    // The members are on disk by now, so a failure to print must not give status 2, which means that nothing was
+    // written.
     if (report.dryRun || !(error instanceof SafesharError)) throw error;
     complain(`the archives were written, but not the report: ${error.message}`);
   }

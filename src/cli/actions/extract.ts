@@ -104,7 +104,8 @@ async function report(
   try {
     await showReport(facts, flags.format, toTar === "-" && !dryRun ? STDERR : STDOUT);
   } catch (error) {
-    // Status 2 would say that nothing was written.
+    // The members are on disk by now, so a failure to print must not give status 2, which means that nothing was
+    // written.
     if (dryRun || !(error instanceof SafesharError)) throw error;
     complain(`the members were written, but not the report: ${error.message}`);
   }

@@ -13,7 +13,10 @@ const UNZIP_SEARCH = 2 ** 17;
 
 export interface Directory {
   readonly headers: readonly Header[];
-  /** What its offsets count from. It is negative if they were adjusted for a script that has since been cut off. */
+  /**
+   * The position that the directory's offsets count from. It is negative if they were adjusted for a script that has
+   * since been cut off.
+   */
   readonly base: number;
   readonly start: number;
   readonly end: number;

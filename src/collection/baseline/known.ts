@@ -56,7 +56,10 @@ function subjectOf({ code, member, source }: KnownFinding): string {
   return source ?? `\n${code} ${member}`;
 }
 
-/** Whether the baseline's findings on the same line are as grave, and act on nothing else. */
+/**
+ * Whether the baseline has findings on the same line that are as grave as this one, and explain the values that it
+ * names.
+ */
 function accountsFor(
   before: readonly KnownFinding[],
   found: Finding,

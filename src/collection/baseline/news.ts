@@ -88,7 +88,8 @@ function split(whole: KnownArchive, { members = [] }: Today): [KnownArchive, Kno
 export function memberChanges(archive: ArchiveRecord, known: KnownArchive): Finding[] {
   const before = contentsByName(known.members);
   const now = contentsByName(knownMembers(archive.members));
-  // What could not be simulated had no true digest, and neither had a member whose other pieces were not tied to it.
+  // The baseline has no true digest of a member that could not be simulated, or whose later parts had not been joined
+  // to it.
   const hasGrown = archive.inputs.length > known.inputs.length;
   const isUnknown = ({ code }: KnownFinding): boolean => code === "unknown-content" || (hasGrown && code === "cut-off");
   const unknown = new Set(known.findings.filter(isUnknown).map(({ member }) => member));

@@ -28,7 +28,7 @@ export function tryAssignment(machine: Machine, command: ByteString): boolean {
   return true;
 }
 
-/** One or two letters are an abbreviation of some verb too, but are everybody's variables. */
+/** Names of one or two letters also abbreviate some verb, but are such common variables that they do not count. */
 export function redefinesVerb(name: ByteString, text: ByteString): boolean {
   const verb = name.length >= 3 ? verbOf(name) : undefined;
   return verb?.startsWith(name) === true && verbOf(firstWord(text.trim())) !== verb;

@@ -17,7 +17,7 @@ export function finishShare(machine: Machine): void {
   if (machine.ledger.entries.some((entry) => entry.fragment)) addFragments(machine, listed);
   const missing = listed.filter((text) => !machine.volume.wasMade(nameFrom(text)));
   const [first] = machine.script.statements;
-  // A header may spell a name otherwise than the script does, so the count must be short too.
+  // The header may spell a name differently from the script, so members count as missing only if there are too few.
   if (missing.length === 0 || machine.volume.files().length >= listed.length || !first) return;
   const names =
     missing.slice(0, 5).map(quote).join(", ") + (missing.length > 5 ? ` and ${missing.length - 5} more` : "");

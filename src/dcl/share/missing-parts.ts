@@ -7,7 +7,9 @@ interface Loss {
   readonly last: number;
 }
 
-/** Names the parts that markers and jumps call for in vain. Where parts came numbered, they are named already. */
+/**
+ * Reports the parts that markers and jumps refer to and that are absent. Gaps in numbered parts are reported already.
+ */
 export function noteMissingParts(machine: Machine): void {
   const jumps = machine.ledger.gaps.map(({ origin, number }) => ({ origin, first: number, last: number }));
   const named = new Set<number>();

@@ -4,7 +4,7 @@ import { yencFields } from "../../codecs/posted/yenc.js";
 import { type ByteString, toByteString } from "../../core/bytes.js";
 import type { Form, Lines } from "./form.js";
 
-// The encodings that have checksums. A line that only may be data is taken, since the checksum will judge it.
+// The encodings that have checksums. A doubtful line is taken as data, since the checksum will show if it was not.
 
 const BINHEX_DIGIT = "[!-\\-0-689@A-NP-VX-Z[`a-fh-mp-r]";
 const BINHEX_OPENING = new RegExp(`^:${BINHEX_DIGIT}{24}`);

@@ -133,7 +133,10 @@ function valueOfLetters(letters: string): number {
   return [...letters.toLowerCase()].reduce((value, letter) => value * 26 + letter.charCodeAt(0) - 0x61, 0);
 }
 
-/** Lines with no opening one may be a key, or a picture in PostScript. Only those of uuencode are like nothing else. */
+/**
+ * Lines with no opening one may be a key, or a picture in PostScript. Only uuencoded lines can be recognised without
+ * one.
+ */
 function isTelling({ pieces }: Sequence): boolean {
   const [{ part, name, encoding }] = pieces;
   if (name !== undefined) return true;

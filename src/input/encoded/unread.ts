@@ -16,7 +16,7 @@ const WIDEST = 1024;
 const FEWEST_CHARACTERS = 12;
 const ARMOUR = /-----BEGIN [^\n]*\n(?:[^\n]*: [^\n]*\n|\s*\n)*$/;
 
-/** Every encoder writes solid lines of one width, and nobody else does so for long. */
+/** Finds long runs of lines that have one width and no blanks, which only encoders write. */
 export function findUnread(bytes: Buffer, from: number, to: number, budget: Budget): UnreadBlock[] {
   const blocks: UnreadBlock[] = [];
   budget.scan((to - from) * 4);

@@ -21,7 +21,7 @@ export interface Start {
 const BINARY_WINDOW = 1024;
 
 /** Consecutive lines that may turn out to be a script. */
-interface Stretch {
+interface Passage {
   readonly offset: number;
   banner: boolean;
   commands: boolean;
@@ -51,10 +51,10 @@ export function findStart(cursor: Cursor): Start | undefined {
   const first = cursor.next === 0;
   const lexer = new ShellLexer();
   const dcl = new DclStart();
-  let stretch: Stretch | undefined;
+  let passage: Passage | undefined;
   let headers: number | undefined;
   let announced = false;
-  const shell = ({ offset, writes }: Stretch, reaches: number): Start => ({
+  const shell = ({ offset, writes }: Passage, reaches: number): Start => ({
     dialect: "sh",
     offset,
     reaches,
@@ -72,54 +72,54 @@ export function findStart(cursor: Cursor): Start | undefined {
   });
   while (cursor.advance()) {
     const { line, offset } = cursor;
-    if (!stretch && line.includes("\0") && (!first || offset < BINARY_WINDOW)) return undefined;
+    if (!passage && line.includes("\0") && (!first || offset < BINARY_WINDOW)) return undefined;
     const inWord = lexer.quote !== 0 || lexer.continued;
-    if (!(inWord && stretch?.banner) && cursor.stopsHere()) break;
+    if (!(inWord && passage?.banner) && cursor.stopsHere()) break;
     const kind = inWord ? "command" : kindOf(line);
     const dclOffset = inWord ? undefined : dcl.read(line, offset, kind);
     if (dclOffset !== undefined) return procedure(dclOffset);
-    if (stretch?.writes && stretch.exited && /prose|cut|banner/.test(kind)) return shell(stretch, stretch.offset);
+    if (passage?.writes && passage.exited && /prose|cut|banner/.test(kind)) return shell(passage, passage.offset);
     if (kind === "prose" && headers === undefined && opensMessage(line, cursor.peek())) headers = offset;
     announced ||= kind === "banner" || kind === "cut" || headers !== undefined;
-    stretch = extend(stretch, kind, cursor);
-    if (!stretch || (kind !== "command" && kind !== "unclear") || (stretch.interrupted && isIndented(cursor))) continue;
-    if (readCommand(stretch, kind, lexer, cursor)) return shell(stretch, offset);
+    passage = extend(passage, kind, cursor);
+    if (!passage || (kind !== "command" && kind !== "unclear") || (passage.interrupted && isIndented(cursor))) continue;
+    if (readCommand(passage, kind, lexer, cursor)) return shell(passage, offset);
   }
-  if (stretch && isScript(stretch)) return shell(stretch, cursor.stop ?? cursor.next);
+  if (passage && isScript(passage)) return shell(passage, cursor.stop ?? cursor.next);
   return dcl.doubtful === undefined ? undefined : procedure(dcl.doubtful);
 }
 
-/** Notes what a line of a stretch does. True if it proves the stretch a script: it has a here-document, or reads `$0`. */
-function readCommand(stretch: Stretch, kind: LineKind, lexer: ShellLexer, cursor: Cursor): boolean {
+/** Notes what a line of a passage does. True if it proves the passage a script: it has a here-document, or reads `$0`. */
+function readCommand(passage: Passage, kind: LineKind, lexer: ShellLexer, cursor: Cursor): boolean {
   const { line } = cursor;
   const inWord = lexer.quote !== 0 || lexer.continued;
   const documents = lexer.read(cursor.bytes, cursor.offset, cursor.next);
-  const takesText = documents.length > 0 && (stretch.banner || inWord || runsFilter(line));
+  const takesText = documents.length > 0 && (passage.banner || inWord || runsFilter(line));
   // An apostrophe in a line that only looked like a command must not swallow the archive.
-  if (lexer.quote && (kind === "unclear" || (!stretch.banner && isShebang(cursor.peek())))) lexer.reset();
-  stretch.writes ||= takesText || writesFile(line) || (inWord && /^[^>]*['"][ \t]*>/.test(line));
-  stretch.exited ||= /^exit\b/.test(line) && !stretch.interrupted;
-  return takesText || (stretch.banner && !stretch.interrupted && readsItself(lexer, line));
+  if (lexer.quote && (kind === "unclear" || (!passage.banner && isShebang(cursor.peek())))) lexer.reset();
+  passage.writes ||= takesText || writesFile(line) || (inWord && /^[^>]*['"][ \t]*>/.test(line));
+  passage.exited ||= /^exit\b/.test(line) && !passage.interrupted;
+  return takesText || (passage.banner && !passage.interrupted && readsItself(lexer, line));
 }
 
-/** Whether a stretch with no here-document is a script all the same. */
-function isScript(stretch: Stretch): boolean {
-  if (!stretch.banner) return stretch.writes && stretch.exited;
-  return (stretch.commands || stretch.unclear) && (stretch.exited || stretch.writes || !stretch.interrupted);
+/** Whether a passage with no here-document is a script all the same. */
+function isScript(passage: Passage): boolean {
+  if (!passage.banner) return passage.writes && passage.exited;
+  return (passage.commands || passage.unclear) && (passage.exited || passage.writes || !passage.interrupted);
 }
 
-function extend(stretch: Stretch | undefined, kind: LineKind, cursor: Cursor): Stretch | undefined {
-  if (kind === "blank") return stretch;
+function extend(passage: Passage | undefined, kind: LineKind, cursor: Cursor): Passage | undefined {
+  if (kind === "blank") return passage;
   if (kind === "prose" || kind === "cut") {
-    if (!stretch?.banner || !stretch.commands) return undefined;
-    stretch.interrupted ||= !isIndented(cursor);
-    return stretch;
+    if (!passage?.banner || !passage.commands) return undefined;
+    passage.interrupted ||= !isIndented(cursor);
+    return passage;
   }
   const stale =
-    stretch &&
-    (stretch.interrupted || (!stretch.banner && stretch.unclear) || (stretch.exited && isShebang(cursor.line)));
-  const opens = kind === "banner" ? !stretch || stale : !stretch && kind !== "unclear" && !isIndented(cursor);
-  const current = opens ? newStretch(cursor.offset) : stretch;
+    passage &&
+    (passage.interrupted || (!passage.banner && passage.unclear) || (passage.exited && isShebang(cursor.line)));
+  const opens = kind === "banner" ? !passage || stale : !passage && kind !== "unclear" && !isIndented(cursor);
+  const current = opens ? newPassage(cursor.offset) : passage;
   if (!current) return undefined;
   current.banner ||= kind === "banner";
   current.commands ||= kind === "command";
@@ -127,7 +127,7 @@ function extend(stretch: Stretch | undefined, kind: LineKind, cursor: Cursor): S
   return current;
 }
 
-function newStretch(offset: number): Stretch {
+function newPassage(offset: number): Passage {
   return { offset, banner: false, commands: false, unclear: false, interrupted: false, exited: false, writes: false };
 }
 

@@ -16,7 +16,7 @@ const ANY_ESCAPE = /(^|\n)>(?=>*From )/g;
 const SINGLE_ESCAPE = /(^|\n)>(?=From )/g;
 const AFTER_BLANK_LINE = /(\n\n)>(?=From )/g;
 
-/** The rivals of each reading that `unescapeFrom` may choose. */
+/** For each reading that `unescapeFrom` may choose, the other readings to try. */
 export const OTHER_READINGS: Readonly<Record<FromLines, readonly Reading[]>> = {
   // Read as mboxrd. An mboxo writer leaves `>From ` as it is, so there `>>From ` is the author's own.
   escaped: [

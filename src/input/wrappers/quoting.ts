@@ -37,7 +37,7 @@ export function undoQuoting(text: Text, budget: Budget): Text[] | undefined {
   return [{ ...inside(text, wrapper, bytes), fromLines: undefined }, slicer(text)(end, source.length)];
 }
 
-/** A reply quotes a few lines of what it answers, so under quote marks it takes a whole file. */
+/** A reply quotes a few lines of what it answers, so quoted text counts as an archive only if it holds a whole file. */
 function holdsArchive(bytes: Buffer, isQuoted: boolean, budget: Budget): boolean {
   const hasFile = findBlocks(bytes, budget).some(
     ({ name, ends, runs }) => name !== undefined && (!isQuoted || (ends && runs.length === 1)),

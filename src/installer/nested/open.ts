@@ -103,7 +103,7 @@ function decodeAll(text: Content, { files, journal, budget }: Sandbox): undefine
   for (let header = findBeginLine(text); header; ) {
     const { data, end, damage } = fromUu(text, header, budget);
     if (damage) journal.note("bad-encoding", `The uuencoded data of ${quote(header.name)} is damaged or cut short.`);
-    // No script is being imitated here, so the sender's folders can be dropped, as mail programs drop them.
+    // No script chooses this path, so the sender's folders are dropped from the name, as mail programs drop them.
     const name = freeName((one) => files.stat(one) !== undefined, baseName(header.name) || "data");
     files.write(name, data, { mode: header.mode, marks: damage && { damage } });
     header = findBeginLine(text, end);

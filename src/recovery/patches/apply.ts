@@ -32,7 +32,7 @@ export interface Attempt {
 
 /** `main.c.diff` and `patch-main.c` hold the diff of `main.c`. */
 const DIFF_AFFIX = /\.(?:diffs?|patch|pat|pch)$|(?<=^|\/)(?:diff?|patch)[-_.]/i;
-/** These speak of the shar that they come in, and not of the package. */
+/** These files describe the shar that they come in, and are no part of the package. */
 const PAPERWORK = /^(?:MANIFEST|PACKNOTES|READ[-_.]?ME)$/i;
 /** The most that one string may safely hold. */
 const LARGEST_FILE = 2 ** 27;

@@ -55,7 +55,7 @@ export function cut(lines: readonly Line[], most: number): Line[] {
 
 export function alone(effect: Effect): Item {
   const { target, when, risks } = effect;
-  // The line of a risk says its condition.
+  // An effect with a risk needs no condition here, since the risk's own line gives it.
   const condition = when && !risks?.length ? ` (if ${shortened(when)})` : "";
   const name = target === "." ? "the working folder" : shortened(target);
   return { text: name + shortened(settingOf(effect)) + condition, effects: [effect] };

@@ -14,7 +14,7 @@ export interface Part<Line> extends Block {
 /** The order in which the screen is shared out. */
 export const RANKS = { alarming: 0, grave: 1, mild: 2, optional: 3 } as const;
 
-/** What a block keeps before a graver one takes the rest. */
+/** The lines that every block gets before the more important ones take the rest. */
 const FEW = 2;
 
 /**

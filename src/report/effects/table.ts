@@ -16,7 +16,7 @@ export interface Group {
 export interface Section {
   readonly heading: string;
   readonly groups: readonly Group[];
-  /** Whether `?` tells some rows from the others. */
+  /** Whether conditional rows get a `?`. They do not if nearly all rows are conditional. */
   readonly marksConditional: boolean;
 }
 

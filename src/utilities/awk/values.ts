@@ -26,7 +26,7 @@ export const UNSET: InputText = { text: "" };
 
 const NUMBER_PREFIX = /^[ \t\n]*[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?[ \t\n]*/;
 
-/** Converts values. Each use of a string pays for its length, since joining strings does not. */
+/** Converts values. Each use of a string is charged to the budget by its length, since concatenation is not. */
 export class Values {
   /** CONVFMT. */
   numberFormat = "%.6g";

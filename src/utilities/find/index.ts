@@ -24,7 +24,7 @@ export async function run(call: Call): Promise<number> {
 }
 
 async function walk(call: Call, expression: Expression, test: Test, root: Visited): Promise<void> {
-  // On a real host other files would match too, which judging only these would hide.
+  // On a real host the user's own files would match too, so the action is recorded as reaching beyond the members.
   if (expression.changes && call.marks?.glob) {
     const message = "It has find act on files that the archive may not have made.";
     call.sandbox.journal.record({ kind: "wholesale", message });

@@ -66,7 +66,7 @@ export class Search {
       const near = reader.content.slice(LEAST_BUFFER, reader.offset + MOST_BUFFER);
       if (near.indexOf(0) >= 0) call.addMarks(HOST_DEPENDENT);
     }
-    // Only after -m does a file keep its place.
+    // GNU grep leaves a file's offset just after the match only with -m.
     if (this.answersOnly && source.isFile) source.take();
     stopReading(call, source);
     this.found ||= count > 0;

@@ -237,7 +237,7 @@ export class Editor {
     return end < 0 ? this.space : this.space.slice(0, end);
   }
 
-  /** Joining copies nothing; whatever reads the result pays for its length. */
+  /** Joining copies nothing, so the budget is charged when the result is read. */
   private join(first: ByteString, second: ByteString): ByteString {
     checkLength(this.call.budget, first.length + second.length + 1);
     this.call.budget.step(COMMAND_COST * 2);

@@ -27,7 +27,7 @@ export function noteOpened(
   if (listing.unreadable) throw new NotReadable(listing.unreadable);
   if (use === "lists" || journal.conditional) return;
   const [archive, length] = [content.slice(listing.start), listing.end - listing.start];
-  // Printing all that it holds is the work of a decompressor, whose output may yet be thrown away.
+  // Printing a whole archive counts as decompressing it and not as unpacking it, since the output may be thrown away.
   if (use === "prints" && takesAll)
     payloads.read(archive, length, Content.join(listing.entries.map((entry) => entry.content)));
   else payloads.opened(archive, length, takesAll);
