@@ -1,9 +1,9 @@
 import type { ByteString } from "../core/bytes.js";
 import { type MarkedText, mergeMarks } from "../sandbox/marks.js";
 import { Unsupported } from "../utilities/call.js";
-import { compareFiles, fileTest, timesAreOpen } from "../utilities/support/file-tests.js";
-import { compileRegex } from "../utilities/support/regex.js";
-import { InvalidPattern } from "../utilities/support/regex-syntax.js";
+import { compareFiles, fileTest, timesAreOpen } from "../utilities/support/files/file-tests.js";
+import { compileRegex } from "../utilities/support/regex/regex.js";
+import { InvalidPattern } from "../utilities/support/regex/syntax.js";
 import { Elements } from "./elements.js";
 import { calculateWord } from "./expand/arithmetic.js";
 import { joinPieces, type Piece } from "./expand/join.js";

@@ -6,7 +6,7 @@ import { FileError } from "../sandbox/nodes.js";
 import { Pipe, Source } from "../sandbox/streams.js";
 import { Call, Unsupported, type Utility } from "../utilities/call.js";
 import { UTILITIES } from "../utilities/registry.js";
-import { BadOption } from "../utilities/support/options.js";
+import { BadOption } from "../utilities/support/command-line/options.js";
 import type { Builtin, Invocation } from "./builtins/builtin.js";
 import { BUILTINS, printfToVariable, SPECIAL_BUILTINS } from "./builtins/index.js";
 import { callerOf } from "./caller.js";

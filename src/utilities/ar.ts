@@ -4,8 +4,8 @@ import { signatureOf } from "../codecs/signature.js";
 import { toByteString } from "../core/bytes.js";
 import { unpackEntries } from "../sandbox/unpack-entries.js";
 import { type Call, Unsupported } from "./call.js";
-import { noteFaults, noteNoArchive, noteOpened, printEntry } from "./support/archiver.js";
-import { declareOptions } from "./support/options.js";
+import { noteFaults, noteNoArchive, noteOpened, printEntry } from "./support/archives/archiver.js";
+import { declareOptions } from "./support/command-line/options.js";
 
 export const OPTIONS = declareOptions({ simulated: ["-x", "-t", "-p", "-o", "-v"] });
 

@@ -1,6 +1,6 @@
 import { fromBtoa } from "../codecs/posted/btoa.js";
 import type { Utility } from "./call.js";
-import { declareOptions } from "./support/options.js";
+import { declareOptions } from "./support/command-line/options.js";
 
 export const OPTIONS = declareOptions({ noEffect: { "-a": "It asks btoa to decode, which atob always does." } });
 

@@ -1,9 +1,9 @@
 import { fromBase64 } from "../codecs/base64.js";
 import type { Content } from "../core/content.js";
 import type { Call, Utility } from "./call.js";
-import { declareOptions } from "./support/options.js";
-import { Output } from "./support/output.js";
-import { LINE_COST } from "./support/text.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { Output } from "./support/text/output.js";
+import { LINE_COST } from "./support/text/strings.js";
 
 export const OPTIONS = declareOptions({ simulated: ["-d -D --decode", "-i --ignore-garbage", "-w= --wrap="] });
 /** A multiple of three, so that only the last block needs padding. */

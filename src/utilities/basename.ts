@@ -1,7 +1,7 @@
 import { baseName } from "../core/names.js";
 import type { Utility } from "./call.js";
-import { declareOptions } from "./support/options.js";
-import { printLines } from "./support/output.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { printLines } from "./support/text/output.js";
 
 export const OPTIONS = declareOptions({ simulated: ["-a --multiple", "-s= --suffix="], stopAtOperand: true });
 

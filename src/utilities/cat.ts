@@ -1,10 +1,10 @@
 import type { ByteString } from "../core/bytes.js";
 import { Pipe } from "../sandbox/streams.js";
 import { type Call, Unsupported, type Utility } from "./call.js";
-import { mapLines } from "./support/lines.js";
-import { forEachOperand } from "./support/operands.js";
-import { declareOptions, type Options } from "./support/options.js";
-import { feedPipe } from "./support/output.js";
+import { forEachOperand } from "./support/command-line/operands.js";
+import { declareOptions, type Options } from "./support/command-line/options.js";
+import { mapLines } from "./support/text/lines.js";
+import { feedPipe } from "./support/text/output.js";
 
 export const OPTIONS = declareOptions({
   simulated: [

@@ -1,8 +1,8 @@
 import type { Utility } from "./call.js";
-import { parseMode } from "./support/modes.js";
-import { forEachOperand } from "./support/operands.js";
-import { declareOptions } from "./support/options.js";
-import { treeToChange } from "./support/paths.js";
+import { forEachOperand } from "./support/command-line/operands.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { parseMode } from "./support/files/modes.js";
+import { treeToChange } from "./support/files/paths.js";
 
 export const OPTIONS = declareOptions({
   simulated: ["-R --recursive", "-f --silent --quiet"],

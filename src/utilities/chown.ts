@@ -3,9 +3,9 @@ import { shownPath } from "../sandbox/host.js";
 import { isDoubtful } from "../sandbox/marks.js";
 import { FileError } from "../sandbox/nodes.js";
 import type { Utility } from "./call.js";
-import { forEachOperand } from "./support/operands.js";
-import { declareOptions } from "./support/options.js";
-import { treeToChange } from "./support/paths.js";
+import { forEachOperand } from "./support/command-line/operands.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { treeToChange } from "./support/files/paths.js";
 
 export const OPTIONS = declareOptions({
   simulated: ["-R --recursive", "-h --no-dereference", "-f --silent --quiet"],

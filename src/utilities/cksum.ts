@@ -1,7 +1,7 @@
 import type { Utility } from "./call.js";
-import { measure } from "./support/measure.js";
-import { forEachOperand, refuseFolders } from "./support/operands.js";
-import { declareOptions } from "./support/options.js";
+import { forEachOperand, refuseFolders } from "./support/command-line/operands.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { measure } from "./support/files/measure.js";
 
 export const OPTIONS = declareOptions({});
 

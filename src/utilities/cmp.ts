@@ -1,8 +1,8 @@
 import type { Content } from "../core/content.js";
 import { Unsupported, type Utility } from "./call.js";
-import { readPair } from "./support/comparison.js";
-import { measureContent } from "./support/measure.js";
-import { declareOptions } from "./support/options.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { readPair } from "./support/files/comparison.js";
+import { measureContent } from "./support/files/measure.js";
 
 export const OPTIONS = declareOptions({ simulated: ["-s --silent --quiet", "-n= --bytes="] });
 

@@ -1,8 +1,8 @@
 import { type Call, Unsupported } from "./call.js";
-import { noteCollation } from "./support/environment.js";
-import { declareOptions } from "./support/options.js";
-import { Output } from "./support/output.js";
-import { linesOf } from "./support/text.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { noteCollation } from "./support/host/environment.js";
+import { Output } from "./support/text/output.js";
+import { linesOf } from "./support/text/strings.js";
 
 export const OPTIONS = declareOptions({ simulated: ["-1", "-2", "-3"] });
 

@@ -1,9 +1,9 @@
 import type { ByteString } from "../core/bytes.js";
 import { FileError, type Node } from "../sandbox/nodes.js";
 import { type Call, Unsupported, type Utility } from "./call.js";
-import { copyFile } from "./support/copy.js";
-import { declareOptions, type Options } from "./support/options.js";
-import { descendants, forEachTransfer, mayReplace } from "./support/paths.js";
+import { declareOptions, type Options } from "./support/command-line/options.js";
+import { copyFile } from "./support/files/copy.js";
+import { descendants, forEachTransfer, mayReplace } from "./support/files/paths.js";
 
 export const OPTIONS = declareOptions({
   simulated: [

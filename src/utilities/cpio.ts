@@ -5,8 +5,8 @@ import { type ByteString, quote, toBytes } from "../core/bytes.js";
 import type { Node } from "../sandbox/nodes.js";
 import { unpackEntries } from "../sandbox/unpack-entries.js";
 import { type Call, Unsupported } from "./call.js";
-import { noteFaults, noteNoArchive, noteOpened, patternOf, printEntry } from "./support/archiver.js";
-import { declareOptions, type Options } from "./support/options.js";
+import { noteFaults, noteNoArchive, noteOpened, patternOf, printEntry } from "./support/archives/archiver.js";
+import { declareOptions, type Options } from "./support/command-line/options.js";
 
 export const OPTIONS = declareOptions({
   simulated: [

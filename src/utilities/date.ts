@@ -3,9 +3,9 @@ import { CLOCK } from "../sandbox/host.js";
 import { HOST_DEPENDENT } from "../sandbox/marks.js";
 import { FileError } from "../sandbox/nodes.js";
 import { type Call, Unsupported } from "./call.js";
-import { parseDate } from "./support/dates.js";
-import { declareOptions, type Options } from "./support/options.js";
-import { formatTime, timeZoneOf } from "./support/time-format.js";
+import { declareOptions, type Options } from "./support/command-line/options.js";
+import { parseDate } from "./support/notation/dates.js";
+import { formatTime, timeZoneOf } from "./support/notation/time-format.js";
 
 export const OPTIONS = declareOptions({
   simulated: [

@@ -3,8 +3,8 @@ import { Content } from "../core/content.js";
 import { repeating } from "../sandbox/endless.js";
 import { MADE_UP } from "../sandbox/marks.js";
 import { type Call, Unsupported } from "./call.js";
-import { declareOptions, Options } from "./support/options.js";
-import { parseSize } from "./support/portions.js";
+import { declareOptions, Options } from "./support/command-line/options.js";
+import { parseSize } from "./support/text/portions.js";
 
 /** Each flag of `conv`, `iflag`, `oflag` and `status` counts as an option of its own. */
 export const OPERANDS = declareOptions({

@@ -1,7 +1,7 @@
 import { type Call, Unsupported } from "./call.js";
-import { answer } from "./support/host-answer.js";
-import { declareOptions } from "./support/options.js";
-import { parseSize } from "./support/portions.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { answer } from "./support/host/answer.js";
+import { parseSize } from "./support/text/portions.js";
 
 export const OPTIONS = declareOptions({
   simulated: ["-k", "-m", "-B= --block-size=", "-h --human-readable"],

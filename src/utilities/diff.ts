@@ -2,10 +2,10 @@ import type { ByteString } from "../core/bytes.js";
 import type { Budget } from "../core/limits.js";
 import { HOST_DEPENDENT } from "../sandbox/marks.js";
 import { Unsupported, type Utility } from "./call.js";
-import { readPair } from "./support/comparison.js";
-import { declareOptions, type Options } from "./support/options.js";
-import { printLines } from "./support/output.js";
-import { linesOf, lowerCase } from "./support/text.js";
+import { declareOptions, type Options } from "./support/command-line/options.js";
+import { readPair } from "./support/files/comparison.js";
+import { printLines } from "./support/text/output.js";
+import { linesOf, lowerCase } from "./support/text/strings.js";
 
 export const OPTIONS = declareOptions({
   simulated: [

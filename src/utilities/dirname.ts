@@ -1,7 +1,7 @@
 import type { Utility } from "./call.js";
-import { forEachOperand } from "./support/operands.js";
-import { declareOptions } from "./support/options.js";
-import { folderName } from "./support/paths.js";
+import { forEachOperand } from "./support/command-line/operands.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { folderName } from "./support/files/paths.js";
 
 export const OPTIONS = declareOptions({});
 

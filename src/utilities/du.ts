@@ -1,8 +1,8 @@
 import type { Call } from "./call.js";
-import { answer } from "./support/host-answer.js";
-import { forEachOperand } from "./support/operands.js";
-import { declareOptions } from "./support/options.js";
-import { visit } from "./support/visit.js";
+import { forEachOperand } from "./support/command-line/operands.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { visit } from "./support/files/visit.js";
+import { answer } from "./support/host/answer.js";
 
 export const OPTIONS = declareOptions({
   simulated: ["-s --summarize", "-b --bytes"],

@@ -1,8 +1,8 @@
 import { HOST_DEPENDENT } from "../sandbox/marks.js";
 import type { Call, Utility } from "./call.js";
-import { usesUtf8 } from "./support/environment.js";
-import { BASH_ECHO_ESCAPES, expandEchoEscapes } from "./support/escapes.js";
-import { declareOptions } from "./support/options.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { usesUtf8 } from "./support/host/environment.js";
+import { BASH_ECHO_ESCAPES, expandEchoEscapes } from "./support/text/escapes.js";
 
 export const OPTIONS = declareOptions({ simulated: ["-n", "-e", "-E"] });
 

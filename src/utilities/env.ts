@@ -1,8 +1,8 @@
 import { HOST_DEPENDENT, type MarkedText } from "../sandbox/marks.js";
 import type { Call } from "./call.js";
 import type { EnvironmentChanges, Variable } from "./caller.js";
-import { environmentOf } from "./support/environment.js";
-import { declareOptions } from "./support/options.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { environmentOf } from "./support/host/environment.js";
 
 export const OPTIONS = declareOptions({
   simulated: ["-i --ignore-environment", "-u= --unset=", "-0 --null"],

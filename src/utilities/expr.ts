@@ -1,8 +1,8 @@
 import type { ByteString } from "../core/bytes.js";
 import { type MarkedText, mergeMarks } from "../sandbox/marks.js";
 import { type Call, Unsupported, type Utility } from "./call.js";
-import { requireSingleBytes } from "./support/environment.js";
-import { compileRegex } from "./support/regex.js";
+import { requireSingleBytes } from "./support/host/environment.js";
+import { compileRegex } from "./support/regex/regex.js";
 
 /** The binary operators, loosest first. */
 const LEVELS: readonly (readonly string[])[] = [

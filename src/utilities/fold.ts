@@ -1,7 +1,7 @@
 import type { ByteString } from "../core/bytes.js";
 import { type Call, Unsupported } from "./call.js";
-import { mapLines } from "./support/lines.js";
-import { declareOptions } from "./support/options.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { mapLines } from "./support/text/lines.js";
 
 export const OPTIONS = declareOptions({ simulated: ["-w= --width=", "-b --bytes", "-s --spaces"] });
 

@@ -1,5 +1,5 @@
 import { type Call, Unsupported } from "./call.js";
-import { answer } from "./support/host-answer.js";
+import { answer } from "./support/host/answer.js";
 
 const VALUES: ReadonlyMap<string, string> = new Map(
   Object.entries({

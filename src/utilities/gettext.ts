@@ -1,7 +1,7 @@
 import { MADE_UP } from "../sandbox/marks.js";
 import type { Utility } from "./call.js";
-import { expandEchoEscapes } from "./support/escapes.js";
-import { declareOptions } from "./support/options.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { expandEchoEscapes } from "./support/text/escapes.js";
 
 export const OPTIONS = declareOptions({
   simulated: ["-s", "-n", "-e", "--version"],

@@ -3,8 +3,15 @@ import { signatureOf } from "../codecs/signature.js";
 import type { ByteString } from "../core/bytes.js";
 import type { Content } from "../core/content.js";
 import { type Call, Unsupported, type Utility } from "./call.js";
-import { decompressor, NO_EFFECT, NotReadable, SIMULATED, THREADS, withSuffix } from "./support/decompressor.js";
-import { declareOptions } from "./support/options.js";
+import {
+  decompressor,
+  NO_EFFECT,
+  NotReadable,
+  SIMULATED,
+  THREADS,
+  withSuffix,
+} from "./support/archives/decompressor.js";
+import { declareOptions } from "./support/command-line/options.js";
 
 export const OPTIONS = declareOptions({
   simulated: [...SIMULATED, "-k --keep", "-t --test", "-S= --suffix="],

@@ -1,6 +1,6 @@
 import type { Utility } from "./call.js";
-import { stopReading } from "./support/lines.js";
-import { printPortions, skipBack, skipForward } from "./support/portions.js";
+import { stopReading } from "./support/text/lines.js";
+import { printPortions, skipBack, skipForward } from "./support/text/portions.js";
 
 export const run: Utility = (call) =>
   printPortions(call, (source, amount) => {

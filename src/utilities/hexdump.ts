@@ -1,11 +1,19 @@
 import { type ByteString, quote } from "../core/bytes.js";
 import type { Budget } from "../core/limits.js";
 import { type Call, Unsupported } from "./call.js";
-import { blocksOf, dumpedContent, namedByte, numberAt, parseOffset, printable, squeezed } from "./support/dump.js";
-import { CONTROL_ESCAPES } from "./support/escapes.js";
-import { type Directive, printInteger, printText, readDirective } from "./support/format.js";
-import { declareOptions } from "./support/options.js";
-import { Output } from "./support/output.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { type Directive, printInteger, printText, readDirective } from "./support/notation/directives.js";
+import {
+  blocksOf,
+  dumpedContent,
+  namedByte,
+  numberAt,
+  parseOffset,
+  printable,
+  squeezed,
+} from "./support/notation/dump.js";
+import { CONTROL_ESCAPES } from "./support/text/escapes.js";
+import { Output } from "./support/text/output.js";
 
 export const OPTIONS = declareOptions({
   simulated: [

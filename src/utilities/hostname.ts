@@ -1,6 +1,6 @@
 import { type Call, Unsupported } from "./call.js";
-import { answer } from "./support/host-answer.js";
-import { declareOptions } from "./support/options.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { answer } from "./support/host/answer.js";
 
 export const OPTIONS = declareOptions({
   noEffect: { "-s --short -f --fqdn --long": "The fake host's name has no domain." },

@@ -1,6 +1,6 @@
 import { type Call, Unsupported } from "./call.js";
-import { answer } from "./support/host-answer.js";
-import { declareOptions } from "./support/options.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { answer } from "./support/host/answer.js";
 
 export const OPTIONS = declareOptions({
   simulated: ["-u --user", "-g --group", "-G --groups", "-n --name"],

@@ -1,10 +1,10 @@
 import { FileError } from "../sandbox/nodes.js";
 import { Unsupported, type Utility } from "./call.js";
-import { copyFile } from "./support/copy.js";
-import { parseMode } from "./support/modes.js";
-import { forEachOperand } from "./support/operands.js";
-import { declareOptions } from "./support/options.js";
-import { folderName, forEachTransfer } from "./support/paths.js";
+import { forEachOperand } from "./support/command-line/operands.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { copyFile } from "./support/files/copy.js";
+import { parseMode } from "./support/files/modes.js";
+import { folderName, forEachTransfer } from "./support/files/paths.js";
 
 export const OPTIONS = declareOptions({
   simulated: [

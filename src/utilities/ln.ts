@@ -1,7 +1,7 @@
 import { FileError } from "../sandbox/nodes.js";
 import type { Utility } from "./call.js";
-import { declareOptions } from "./support/options.js";
-import { forEachTransfer } from "./support/paths.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { forEachTransfer } from "./support/files/paths.js";
 
 export const OPTIONS = declareOptions({
   simulated: [

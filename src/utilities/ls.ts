@@ -3,11 +3,11 @@ import { CLOCK, WORK } from "../sandbox/host.js";
 import { HOST_DEPENDENT, unknownFrom } from "../sandbox/marks.js";
 import { FileError, type Node } from "../sandbox/nodes.js";
 import { type Call, Unsupported, type Utility } from "./call.js";
-import { MONTHS } from "./support/dates.js";
-import { noteCollation } from "./support/environment.js";
-import { modeText } from "./support/modes.js";
-import { forEachOperand } from "./support/operands.js";
-import { declareOptions, type Options } from "./support/options.js";
+import { forEachOperand } from "./support/command-line/operands.js";
+import { declareOptions, type Options } from "./support/command-line/options.js";
+import { modeText } from "./support/files/modes.js";
+import { noteCollation } from "./support/host/environment.js";
+import { MONTHS } from "./support/notation/dates.js";
 
 export const OPTIONS = declareOptions({
   simulated: [

@@ -2,10 +2,10 @@ import { type ByteString, quote } from "../core/bytes.js";
 import type { HashKind } from "../core/platform.js";
 import { MADE_UP } from "../sandbox/marks.js";
 import { type Call, Unsupported, type Utility } from "./call.js";
-import { measure, measureAhead, measureContent } from "./support/measure.js";
-import { forEachOperand } from "./support/operands.js";
-import { declareOptions, type Options } from "./support/options.js";
-import { linesOf } from "./support/text.js";
+import { forEachOperand } from "./support/command-line/operands.js";
+import { declareOptions, type Options } from "./support/command-line/options.js";
+import { measure, measureAhead, measureContent } from "./support/files/measure.js";
+import { linesOf } from "./support/text/strings.js";
 
 const COMMON = ["-c --check", "-b --binary", "-t --text", "--tag", "--strict", "--ignore-missing"];
 const WARN = { "-w --warn": "It only adds complaints." };

@@ -1,8 +1,8 @@
 import { FileError } from "../sandbox/nodes.js";
 import type { Utility } from "./call.js";
-import { parseMode } from "./support/modes.js";
-import { forEachOperand } from "./support/operands.js";
-import { declareOptions } from "./support/options.js";
+import { forEachOperand } from "./support/command-line/operands.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { parseMode } from "./support/files/modes.js";
 
 export const OPTIONS = declareOptions({
   simulated: ["-p --parents", "-m= --mode="],

@@ -1,8 +1,8 @@
 import { PROCESS_ID } from "../sandbox/host.js";
 import { MADE_UP } from "../sandbox/marks.js";
 import type { Call } from "./call.js";
-import type { Options } from "./support/getopt.js";
-import { declareOptions } from "./support/options.js";
+import type { Options } from "./support/command-line/getopt.js";
+import { declareOptions } from "./support/command-line/options.js";
 
 export const OPTIONS = declareOptions({
   simulated: ["-d --directory", "-u --dry-run", "-t", "-p= --tmpdir=?", "--suffix="],

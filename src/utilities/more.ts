@@ -1,7 +1,7 @@
 import { quote } from "../core/bytes.js";
 import { MADE_UP } from "../sandbox/marks.js";
 import { type Call, Unsupported } from "./call.js";
-import { declareOptions } from "./support/options.js";
+import { declareOptions } from "./support/command-line/options.js";
 
 export const OPTIONS = declareOptions({
   noEffect: { "-d -e -E -f -F -r -R -X -S -K": "They concern only a terminal." },

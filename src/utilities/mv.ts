@@ -1,8 +1,8 @@
 import { baseName } from "../core/names.js";
 import { FileError } from "../sandbox/nodes.js";
 import type { Utility } from "./call.js";
-import { declareOptions } from "./support/options.js";
-import { forEachTransfer, mayReplace } from "./support/paths.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { forEachTransfer, mayReplace } from "./support/files/paths.js";
 
 export const OPTIONS = declareOptions({
   simulated: [

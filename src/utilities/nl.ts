@@ -1,7 +1,7 @@
 import { type Call, Unsupported } from "./call.js";
-import { mapLines } from "./support/lines.js";
-import { declareOptions } from "./support/options.js";
-import { checkLength } from "./support/text.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { mapLines } from "./support/text/lines.js";
+import { checkLength } from "./support/text/strings.js";
 
 export const OPTIONS = declareOptions({
   simulated: [

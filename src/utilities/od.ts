@@ -1,8 +1,16 @@
 import { quote } from "../core/bytes.js";
 import { type Call, Unsupported } from "./call.js";
-import { blocksOf, dumpedContent, namedByte, numberAt, parseOffset, printable, squeezed } from "./support/dump.js";
-import { declareOptions, type Options } from "./support/options.js";
-import { Output } from "./support/output.js";
+import { declareOptions, type Options } from "./support/command-line/options.js";
+import {
+  blocksOf,
+  dumpedContent,
+  namedByte,
+  numberAt,
+  parseOffset,
+  printable,
+  squeezed,
+} from "./support/notation/dump.js";
+import { Output } from "./support/text/output.js";
 
 export const OPTIONS = declareOptions({
   simulated: [

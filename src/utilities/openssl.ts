@@ -2,10 +2,10 @@ import { type ByteString, quote } from "../core/bytes.js";
 import type { HashKind } from "../core/platform.js";
 import { decode, encode } from "./base64.js";
 import { type Call, Unsupported } from "./call.js";
-import { measure } from "./support/measure.js";
-import { forEachOperand } from "./support/operands.js";
-import { declareOptions, Options, type OptionTable } from "./support/options.js";
-import { Output } from "./support/output.js";
+import { forEachOperand } from "./support/command-line/operands.js";
+import { declareOptions, Options, type OptionTable } from "./support/command-line/options.js";
+import { measure } from "./support/files/measure.js";
+import { Output } from "./support/text/output.js";
 
 const DIGESTS = ["md5", "sha1", "sha224", "sha256", "sha384", "sha512"];
 export const DIGEST_OPTIONS = declareOptions({

@@ -1,10 +1,10 @@
 import type { ByteString } from "../core/bytes.js";
 import { type Call, Unsupported } from "./call.js";
-import { CONTROL_ESCAPES } from "./support/escapes.js";
-import { LineReader } from "./support/lines.js";
-import { forEachOperand, refuseFolders } from "./support/operands.js";
-import { declareOptions } from "./support/options.js";
-import { Output } from "./support/output.js";
+import { forEachOperand, refuseFolders } from "./support/command-line/operands.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { CONTROL_ESCAPES } from "./support/text/escapes.js";
+import { LineReader } from "./support/text/lines.js";
+import { Output } from "./support/text/output.js";
 
 export const OPTIONS = declareOptions({ simulated: ["-d= --delimiters=", "-s --serial"] });
 

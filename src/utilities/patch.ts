@@ -3,9 +3,9 @@ import { type FileDiff, readDiffs } from "../codecs/diff/read.js";
 import { type ByteString, toBytes } from "../core/bytes.js";
 import { baseName, parentOf, unsafeReason } from "../core/names.js";
 import { type Call, Unsupported, type Utility } from "./call.js";
-import { editing } from "./support/editing.js";
-import { declareOptions } from "./support/options.js";
-import { textOf } from "./support/text.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { editing } from "./support/files/editing.js";
+import { textOf } from "./support/text/strings.js";
 
 export const OPTIONS = declareOptions({
   simulated: ["-p= --strip=", "-i= --input=", "-s --silent --quiet"],

@@ -1,8 +1,8 @@
 import { HOST_DEPENDENT } from "../sandbox/marks.js";
 import type { Call } from "./call.js";
 import { list } from "./env.js";
-import { exported } from "./support/environment.js";
-import { declareOptions } from "./support/options.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { exported } from "./support/host/environment.js";
 
 export const OPTIONS = declareOptions({ simulated: ["-0 --null"], stopAtOperand: true });
 

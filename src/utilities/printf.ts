@@ -2,15 +2,7 @@ import { type ByteString, decodeText, quote } from "../core/bytes.js";
 import { CLOCK } from "../sandbox/host.js";
 import { HOST_DEPENDENT } from "../sandbox/marks.js";
 import { type Call, Unsupported, type Utility } from "./call.js";
-import { usesUtf8 } from "./support/environment.js";
-import {
-  BASH_ARGUMENT_ESCAPES,
-  BASH_FORMAT_ESCAPES,
-  type EscapeRules,
-  expandEchoEscapes,
-  readEscape,
-} from "./support/escapes.js";
-import { DOUBLE_BITS, type Float, floatOf, formatHexFloat, LONG_DOUBLE_BITS, readFloat } from "./support/floats.js";
+import { usesUtf8 } from "./support/host/environment.js";
 import {
   type Directive,
   pad,
@@ -22,11 +14,26 @@ import {
   takesFloat,
   takesInteger,
   unknownDirective,
-} from "./support/format.js";
-import { Output } from "./support/output.js";
-import { backslashQuote } from "./support/shell-quote.js";
-import { LINE_COST } from "./support/text.js";
-import { formatTime, timeZoneOf } from "./support/time-format.js";
+} from "./support/notation/directives.js";
+import {
+  DOUBLE_BITS,
+  type Float,
+  floatOf,
+  formatHexFloat,
+  LONG_DOUBLE_BITS,
+  readFloat,
+} from "./support/notation/floats.js";
+import { formatTime, timeZoneOf } from "./support/notation/time-format.js";
+import {
+  BASH_ARGUMENT_ESCAPES,
+  BASH_FORMAT_ESCAPES,
+  type EscapeRules,
+  expandEchoEscapes,
+  readEscape,
+} from "./support/text/escapes.js";
+import { Output } from "./support/text/output.js";
+import { backslashQuote } from "./support/text/shell-quote.js";
+import { LINE_COST } from "./support/text/strings.js";
 
 const USAGE = "usage: printf [-v var] format [arguments]";
 const INTEGER = /^[ \t-\r]*([-+]?)(0[xX][\da-fA-F]+|0[0-7]*|[1-9]\d*)/;

@@ -1,6 +1,6 @@
 import { MADE_UP } from "../sandbox/marks.js";
 import type { Utility } from "./call.js";
-import { declareOptions } from "./support/options.js";
+import { declareOptions } from "./support/command-line/options.js";
 
 export const OPTIONS = declareOptions({ simulated: ["-L --logical", "-P --physical"] });
 

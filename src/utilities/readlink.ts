@@ -2,8 +2,8 @@ import type { ByteString } from "../core/bytes.js";
 import { MADE_UP } from "../sandbox/marks.js";
 import { FileError } from "../sandbox/nodes.js";
 import { type Call, Unsupported } from "./call.js";
-import { forEachOperand } from "./support/operands.js";
-import { declareOptions } from "./support/options.js";
+import { forEachOperand } from "./support/command-line/operands.js";
+import { declareOptions } from "./support/command-line/options.js";
 
 const MODES = ["-e --canonicalize-existing", "-m --canonicalize-missing"];
 export const READLINK_OPTIONS = declareOptions({

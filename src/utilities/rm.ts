@@ -1,8 +1,8 @@
 import { baseName } from "../core/names.js";
 import { FileError } from "../sandbox/nodes.js";
 import type { Utility } from "./call.js";
-import { forEachOperand } from "./support/operands.js";
-import { declareOptions } from "./support/options.js";
+import { forEachOperand } from "./support/command-line/operands.js";
+import { declareOptions } from "./support/command-line/options.js";
 
 export const OPTIONS = declareOptions({
   simulated: ["-f --force", "-r -R --recursive", "-d --dir"],

@@ -1,9 +1,9 @@
 import { baseName } from "../core/names.js";
 import { FileError } from "../sandbox/nodes.js";
 import type { Utility } from "./call.js";
-import { forEachOperand } from "./support/operands.js";
-import { declareOptions } from "./support/options.js";
-import { folderName } from "./support/paths.js";
+import { forEachOperand } from "./support/command-line/operands.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { folderName } from "./support/files/paths.js";
 
 export const OPTIONS = declareOptions({
   simulated: ["-p --parents", "--ignore-fail-on-non-empty"],

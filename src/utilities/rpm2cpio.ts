@@ -3,9 +3,9 @@ import { Fault } from "../codecs/fault.js";
 import { findPayload } from "../codecs/rpm.js";
 import { signatureOf } from "../codecs/signature.js";
 import type { Call } from "./call.js";
-import { noteNoArchive } from "./support/archiver.js";
-import { decompressIn } from "./support/decompressor.js";
-import { declareOptions } from "./support/options.js";
+import { noteNoArchive } from "./support/archives/archiver.js";
+import { decompressIn } from "./support/archives/decompressor.js";
+import { declareOptions } from "./support/command-line/options.js";
 
 export const OPTIONS = declareOptions({});
 

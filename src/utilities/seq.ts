@@ -1,10 +1,10 @@
 import { type ByteString, quote } from "../core/bytes.js";
 import { type Call, Unsupported } from "./call.js";
-import { LONG_DOUBLE_BITS, readFloat } from "./support/floats.js";
-import { printFloat, readDirective, takesFloat } from "./support/format.js";
-import { declareOptions } from "./support/options.js";
-import { Output } from "./support/output.js";
-import { LINE_COST } from "./support/text.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { printFloat, readDirective, takesFloat } from "./support/notation/directives.js";
+import { LONG_DOUBLE_BITS, readFloat } from "./support/notation/floats.js";
+import { Output } from "./support/text/output.js";
+import { LINE_COST } from "./support/text/strings.js";
 
 export const OPTIONS = declareOptions({
   simulated: ["-s= --separator=", "-w --equal-width", "-f= --format="],

@@ -1,6 +1,6 @@
 import { Unsupported, type Utility } from "./call.js";
-import { declareOptions } from "./support/options.js";
-import { parseSize, skipForward } from "./support/portions.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { parseSize, skipForward } from "./support/text/portions.js";
 
 export const OPTIONS = declareOptions({
   simulated: ["-l= --lines=", "-b= --bytes=", "-a= --suffix-length=", "-d --numeric-suffixes"],

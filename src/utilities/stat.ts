@@ -3,14 +3,14 @@ import { CLOCK } from "../sandbox/host.js";
 import { HOST_DEPENDENT } from "../sandbox/marks.js";
 import { FileError, type Node } from "../sandbox/nodes.js";
 import { type Call, Unsupported } from "./call.js";
-import { readEscape } from "./support/escapes.js";
-import { printText, readDirective } from "./support/format.js";
-import { measure } from "./support/measure.js";
-import { modeText } from "./support/modes.js";
-import { forEachOperand } from "./support/operands.js";
-import { declareOptions } from "./support/options.js";
-import { checkLength } from "./support/text.js";
-import { formatTime, timeZoneOf } from "./support/time-format.js";
+import { forEachOperand } from "./support/command-line/operands.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { measure } from "./support/files/measure.js";
+import { modeText } from "./support/files/modes.js";
+import { printText, readDirective } from "./support/notation/directives.js";
+import { formatTime, timeZoneOf } from "./support/notation/time-format.js";
+import { readEscape } from "./support/text/escapes.js";
+import { checkLength } from "./support/text/strings.js";
 
 export const OPTIONS = declareOptions({ simulated: ["-c= --format=", "--printf=", "-L --dereference", "-f=?"] });
 const OF_THE_HOST: ReadonlyMap<string, string> = new Map(

@@ -1,5 +1,5 @@
 import { type Call, Unsupported } from "./call.js";
-import { answer } from "./support/host-answer.js";
+import { answer } from "./support/host/answer.js";
 
 /** The fake terminal takes any setting and remembers none. */
 export function run(call: Call): number {

@@ -1,7 +1,7 @@
 import type { Utility } from "./call.js";
-import { measureContent } from "./support/measure.js";
-import { forEachOperand } from "./support/operands.js";
-import { declareOptions } from "./support/options.js";
+import { forEachOperand } from "./support/command-line/operands.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { measureContent } from "./support/files/measure.js";
 
 export const OPTIONS = declareOptions({ simulated: ["-r", "-s --sysv"] });
 

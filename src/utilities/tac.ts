@@ -1,7 +1,7 @@
 import { type Call, Unsupported } from "./call.js";
-import { forEachOperand } from "./support/operands.js";
-import { declareOptions } from "./support/options.js";
-import { splitText, textOf } from "./support/text.js";
+import { forEachOperand } from "./support/command-line/operands.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { splitText, textOf } from "./support/text/strings.js";
 
 export const OPTIONS = declareOptions({ simulated: ["-s= --separator="] });
 

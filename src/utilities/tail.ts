@@ -1,5 +1,5 @@
 import type { Utility } from "./call.js";
-import { printPortions, skipBack, skipForward } from "./support/portions.js";
+import { printPortions, skipBack, skipForward } from "./support/text/portions.js";
 
 export const run: Utility = (call) =>
   printPortions(call, (source, amount) => {

@@ -1,6 +1,6 @@
 import { Unsupported, type Utility } from "./call.js";
-import { forEachOperand } from "./support/operands.js";
-import { declareOptions } from "./support/options.js";
+import { forEachOperand } from "./support/command-line/operands.js";
+import { declareOptions } from "./support/command-line/options.js";
 
 export const OPTIONS = declareOptions({
   simulated: ["-a --append"],

@@ -1,9 +1,9 @@
 import { quote } from "../core/bytes.js";
 import { FileError } from "../sandbox/nodes.js";
 import { type Call, Unsupported, type Utility } from "./call.js";
-import { type Moment, parseDate, parseOldStamp, parsePosixStamp } from "./support/dates.js";
-import { forEachOperand } from "./support/operands.js";
-import { declareOptions, type Options } from "./support/options.js";
+import { forEachOperand } from "./support/command-line/operands.js";
+import { declareOptions, type Options } from "./support/command-line/options.js";
+import { type Moment, parseDate, parseOldStamp, parsePosixStamp } from "./support/notation/dates.js";
 
 export const OPTIONS = declareOptions({
   simulated: ["-a", "-m", "-c --no-create", "-t=", "-r= --reference=", "-d= --date="],

@@ -1,5 +1,5 @@
 import { type Call, Unsupported } from "./call.js";
-import { answer } from "./support/host-answer.js";
+import { answer } from "./support/host/answer.js";
 
 const SIZES: ReadonlyMap<string, string> = new Map(Object.entries({ cols: "80", lines: "24", colors: "-1" }));
 

@@ -3,8 +3,8 @@ import type { Content } from "../core/content.js";
 import { ContentBuilder } from "../core/content-builder.js";
 import { type ByteSet, characterClass } from "../core/glob.js";
 import { type Call, Unsupported, type Utility } from "./call.js";
-import { readEscape } from "./support/escapes.js";
-import { declareOptions } from "./support/options.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { readEscape } from "./support/text/escapes.js";
 
 export const OPTIONS = declareOptions({
   simulated: ["-c -C --complement", "-d --delete", "-s --squeeze-repeats", "-t --truncate-set1"],

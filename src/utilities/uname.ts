@@ -1,6 +1,6 @@
 import type { Call } from "./call.js";
-import { answer } from "./support/host-answer.js";
-import { declareOptions } from "./support/options.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { answer } from "./support/host/answer.js";
 
 export const OPTIONS = declareOptions({
   simulated: [

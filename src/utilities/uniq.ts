@@ -1,8 +1,8 @@
 import type { Utility } from "./call.js";
-import { LineReader } from "./support/lines.js";
-import { declareOptions } from "./support/options.js";
-import { Output } from "./support/output.js";
-import { upperCase } from "./support/text.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { LineReader } from "./support/text/lines.js";
+import { Output } from "./support/text/output.js";
+import { upperCase } from "./support/text/strings.js";
 
 export const OPTIONS = declareOptions({
   simulated: [

@@ -4,9 +4,16 @@ import { type ByteString, quote } from "../core/bytes.js";
 import { FileError, type Node } from "../sandbox/nodes.js";
 import { unpackEntries } from "../sandbox/unpack-entries.js";
 import { type Call, Unsupported } from "./call.js";
-import { listedTime, noteFaults, noteNoArchive, noteOpened, patternOf, printEntry } from "./support/archiver.js";
-import { NotReadable } from "./support/decompressor.js";
-import { declareOptions, type Options } from "./support/options.js";
+import {
+  listedTime,
+  noteFaults,
+  noteNoArchive,
+  noteOpened,
+  patternOf,
+  printEntry,
+} from "./support/archives/archiver.js";
+import { NotReadable } from "./support/archives/decompressor.js";
+import { declareOptions, type Options } from "./support/command-line/options.js";
 
 export const OPTIONS = declareOptions({
   simulated: ["-d=", "-x", "-o", "-n", "-u", "-j", "-C", "-q", "-l", "-t", "-p", "-Z", "-1"],

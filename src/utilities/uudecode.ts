@@ -4,9 +4,9 @@ import { parentOf } from "../core/names.js";
 import { isBookkeeping } from "../sandbox/bookkeeping.js";
 import { HOME } from "../sandbox/host.js";
 import type { Call, Utility } from "./call.js";
-import { forEachOperand } from "./support/operands.js";
-import { declareOptions } from "./support/options.js";
-import { trimEnd } from "./support/text.js";
+import { forEachOperand } from "./support/command-line/operands.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { trimEnd } from "./support/text/strings.js";
 
 export const OPTIONS = declareOptions({
   simulated: ["-o= --output-file=", "-p"],

@@ -2,11 +2,11 @@ import type { ByteString } from "../core/bytes.js";
 import type { Content } from "../core/content.js";
 import type { CheckKind } from "../core/members.js";
 import { type Call, Unsupported, type Utility } from "./call.js";
-import { asksForUtf8, requireSingleBytes } from "./support/environment.js";
-import { measureContent } from "./support/measure.js";
-import { forEachOperand, refuseFolders } from "./support/operands.js";
-import { declareOptions } from "./support/options.js";
-import { textOf } from "./support/text.js";
+import { forEachOperand, refuseFolders } from "./support/command-line/operands.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { measureContent } from "./support/files/measure.js";
+import { asksForUtf8, requireSingleBytes } from "./support/host/environment.js";
+import { textOf } from "./support/text/strings.js";
 
 export const OPTIONS = declareOptions({ simulated: ["-l --lines", "-w --words", "-m --chars", "-c --bytes"] });
 const COLUMNS: readonly [string, CheckKind][] = [

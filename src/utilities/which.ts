@@ -1,7 +1,7 @@
 import { HOST_DEPENDENT, MADE_UP } from "../sandbox/marks.js";
 import type { Call } from "./call.js";
-import { declareOptions } from "./support/options.js";
-import { printLines } from "./support/output.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { printLines } from "./support/text/output.js";
 
 export const OPTIONS = declareOptions({ simulated: ["-a", "-s"], stopAtOperand: true });
 

@@ -2,10 +2,10 @@ import { type ByteString, quote, toBytes } from "../core/bytes.js";
 import { MADE_UP, type MarkedText } from "../sandbox/marks.js";
 import { Source } from "../sandbox/streams.js";
 import { type Call, Unsupported } from "./call.js";
-import { readEscape } from "./support/escapes.js";
-import { declareOptions, type Options } from "./support/options.js";
-import { LONGEST_COMMAND, substitute } from "./support/substitute.js";
-import { splitText, textOf } from "./support/text.js";
+import { declareOptions, type Options } from "./support/command-line/options.js";
+import { LONGEST_COMMAND, substitute } from "./support/command-line/substitute.js";
+import { readEscape } from "./support/text/escapes.js";
+import { splitText, textOf } from "./support/text/strings.js";
 
 export const OPTIONS = declareOptions({
   simulated: ["-0 --null", "-d= --delimiter=", "-r --no-run-if-empty", "-n= --max-args=", "-I=", "-t --verbose"],

@@ -1,9 +1,9 @@
 import type { Content } from "../core/content.js";
 import { ContentBuilder } from "../core/content-builder.js";
 import { type Call, Unsupported } from "./call.js";
-import { blocksOf, dumpedContent, parseOffset, printable } from "./support/dump.js";
-import { declareOptions, Options } from "./support/options.js";
-import { Output } from "./support/output.js";
+import { declareOptions, Options } from "./support/command-line/options.js";
+import { blocksOf, dumpedContent, parseOffset, printable } from "./support/notation/dump.js";
+import { Output } from "./support/text/output.js";
 
 export const OPTIONS = declareOptions({
   simulated: ["-p -ps -plain", "-r -revert", "-u", "-c= -cols=", "-g= -groupsize=", "-l= -len=", "-s= -seek="],

@@ -1,8 +1,15 @@
 import type { Compression } from "../codecs/compression.js";
 import { type ByteString, quote } from "../core/bytes.js";
 import { Unsupported, type Utility } from "./call.js";
-import { decompressor, type Family, NO_EFFECT, SIMULATED, THREADS, withSuffix } from "./support/decompressor.js";
-import { declareOptions } from "./support/options.js";
+import {
+  decompressor,
+  type Family,
+  NO_EFFECT,
+  SIMULATED,
+  THREADS,
+  withSuffix,
+} from "./support/archives/decompressor.js";
+import { declareOptions } from "./support/command-line/options.js";
 
 export const OPTIONS = declareOptions({
   simulated: [...SIMULATED, "-k --keep", "-t --test", "-S= --suffix=", "-F= --format=", "--single-stream"],

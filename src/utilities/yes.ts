@@ -2,8 +2,8 @@ import { toBytes } from "../core/bytes.js";
 import { repeating } from "../sandbox/endless.js";
 import { Pipe } from "../sandbox/streams.js";
 import { type Call, Unsupported } from "./call.js";
-import { declareOptions } from "./support/options.js";
-import { feedPipe } from "./support/output.js";
+import { declareOptions } from "./support/command-line/options.js";
+import { feedPipe } from "./support/text/output.js";
 
 export const OPTIONS = declareOptions({});
 

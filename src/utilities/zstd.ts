@@ -1,6 +1,6 @@
 import type { Utility } from "./call.js";
-import { decompressor, NO_EFFECT, SIMULATED, THREADS } from "./support/decompressor.js";
-import { declareOptions } from "./support/options.js";
+import { decompressor, NO_EFFECT, SIMULATED, THREADS } from "./support/archives/decompressor.js";
+import { declareOptions } from "./support/command-line/options.js";
 
 export const OPTIONS = declareOptions({
   simulated: [...SIMULATED, "-k --keep", "-t --test", "-o=", "--rm"],

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { OptionTable } from "../../src/utilities/support/options.js";
+import { OptionTable } from "../../src/utilities/support/command-line/options.js";
 import { ROOT } from "../support/cli.js";
 import { IS_QUICK } from "../support/quick.js";
 

@@ -1,4 +1,4 @@
-import { OptionTable } from "../../src/utilities/support/options.js";
+import { OptionTable } from "../../src/utilities/support/command-line/options.js";
 import { awkProgram, expression, findExpression, pattern, printfArguments, sedScript, testWords } from "./languages.js";
 
 /** A seeded source of choices. */

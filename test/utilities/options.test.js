@@ -174,6 +174,4 @@ table("the fake host", [
   "du -s -b five; tty -s | wc -c",
 ]);
 
-everyOptionIsCompared(
-  /^utilities\/(?!tar|unzip|cpio|ar\.|rpm2cpio|gzip|bzip2|xz|zstd|compress|lz|support\/(?:decompressor|archiver))/,
-);
+everyOptionIsCompared(/^utilities\/(?!tar|unzip|cpio|ar\.|rpm2cpio|gzip|bzip2|xz|zstd|compress|lz|support\/archives)/);

@@ -3,7 +3,7 @@ import { RE2JS } from "re2js";
 import { expect, test } from "vitest";
 import { compileGlob, hasGlob } from "../../src/core/glob.ts";
 import { Budget } from "../../src/core/limits.ts";
-import { compileRegex } from "../../src/utilities/support/regex.ts";
+import { compileRegex } from "../../src/utilities/support/regex/regex.ts";
 
 test.each([
   ["*.c", ["a.c", ".c", "d/a.c"], ["a.cc"]],

@@ -5,7 +5,7 @@ import type { Action } from "../../sandbox/actions.js";
 import { SCRIPT } from "../../sandbox/host.js";
 import { commandKey } from "../../sandbox/journal.js";
 import { WILDCARD } from "../../sandbox/wildcard.js";
-import { parseMode } from "../../utilities/support/modes.js";
+import { parseMode } from "../../utilities/support/files/modes.js";
 import type { Analysis } from "../analysis.js";
 import { attempt, resolved, spotOf, unknownText } from "./contents.js";
 import { contentOf, noteSource, sourceOf, useDownload } from "./downloads.js";

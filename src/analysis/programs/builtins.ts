@@ -11,7 +11,7 @@ import { sourceOf as inputOf } from "../../sh/shell.js";
 import { parseLines } from "../../sh/syntax/text.js";
 import { Unsupported } from "../../utilities/call.js";
 import { OPTIONS as MKTEMP_OPTIONS, pathsFor } from "../../utilities/mktemp.js";
-import type { Options, OptionTable } from "../../utilities/support/options.js";
+import type { Options, OptionTable } from "../../utilities/support/command-line/options.js";
 import { OPTIONS as UNAME_OPTIONS } from "../../utilities/uname.js";
 import type { Analysis } from "../analysis.js";
 import { FAILED } from "../analysis.js";

@@ -1,6 +1,6 @@
 import type { ByteString } from "../../core/bytes.js";
 import type { Action, ProgramCall } from "../../sandbox/actions.js";
-import { OptionParser, readSpelling, type Spelling } from "../../utilities/support/getopt.js";
+import { OptionParser, readSpelling, type Spelling } from "../../utilities/support/command-line/getopt.js";
 import { isNamed, reads, shell, unknown, writes } from "./builders.js";
 import { CommandLine, type Given } from "./command-line.js";
 import type { Program, Programs, Roles } from "./program.js";

@@ -1,6 +1,6 @@
 import type { ByteString } from "../../core/bytes.js";
 import type { Action } from "../../sandbox/actions.js";
-import type { Syntax } from "../../utilities/support/getopt.js";
+import type { Syntax } from "../../utilities/support/command-line/getopt.js";
 import { changesSystem } from "./builders.js";
 import type { CommandLine } from "./command-line.js";
 

@@ -2,7 +2,7 @@ import { type ByteString, decodeText, quote } from "../../core/bytes.js";
 import { MADE_UP, type MarkedText, mergeMarks } from "../../sandbox/marks.js";
 import { FileError } from "../../sandbox/nodes.js";
 import { Unsupported } from "../../utilities/call.js";
-import { declareOptions } from "../../utilities/support/options.js";
+import { declareOptions } from "../../utilities/support/command-line/options.js";
 import { elementOf, setting } from "../look-up.js";
 import type { Shell } from "../shell.js";
 import { type Builtin, parse, printLine } from "./builtin.js";

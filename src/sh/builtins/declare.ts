@@ -1,7 +1,7 @@
 import type { ByteString } from "../../core/bytes.js";
 import type { MarkedText } from "../../sandbox/marks.js";
 import { Unsupported } from "../../utilities/call.js";
-import { declareOptions, type Options } from "../../utilities/support/options.js";
+import { declareOptions, type Options } from "../../utilities/support/command-line/options.js";
 import { asElements, assign, assignArray, type Items, makeLocal, notAName, readOnly } from "../assign.js";
 import { settle } from "../expand/waiting.js";
 import { type Argument, expandItems } from "../expand/words.js";

@@ -1,5 +1,5 @@
 import type { ByteString } from "../../core/bytes.js";
-import { declareOptions } from "../../utilities/support/options.js";
+import { declareOptions } from "../../utilities/support/command-line/options.js";
 import { changeEnvironment } from "../caller.js";
 import { AT_EVAL, type Shell } from "../shell.js";
 import { parseLines } from "../syntax/text.js";

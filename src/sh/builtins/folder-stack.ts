@@ -1,5 +1,5 @@
 import { MADE_UP, type MarkedText } from "../../sandbox/marks.js";
-import { declareOptions, type Options } from "../../utilities/support/options.js";
+import { declareOptions, type Options } from "../../utilities/support/command-line/options.js";
 import { setting } from "../look-up.js";
 import type { Shell } from "../shell.js";
 import { type Builtin, parse, printLine } from "./builtin.js";

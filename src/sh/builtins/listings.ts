@@ -1,6 +1,6 @@
 import type { ByteString } from "../../core/bytes.js";
 import { HOST_DEPENDENT, type Marks, mergeMarks, unknownFrom } from "../../sandbox/marks.js";
-import type { Options } from "../../utilities/support/options.js";
+import type { Options } from "../../utilities/support/command-line/options.js";
 import { declarationOf, listElements, quoteIfNeeded } from "../listing.js";
 import { lookUp, NAME, valuesOf } from "../look-up.js";
 import type { Shell } from "../shell.js";

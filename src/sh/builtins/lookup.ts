@@ -1,6 +1,6 @@
 import { PROGRAM_FOLDERS } from "../../sandbox/host.js";
 import { HOST_DEPENDENT, MADE_UP, type MarkedText, mergeMarks } from "../../sandbox/marks.js";
-import { declareOptions } from "../../utilities/support/options.js";
+import { declareOptions } from "../../utilities/support/command-line/options.js";
 import { type Builtin, type Invocation, parse, printLine, printUnknown } from "./builtin.js";
 
 export const TYPE_OPTIONS = declareOptions({ simulated: ["-a", "-f", "-p", "-P", "-t"], stopAtOperand: true });

@@ -1,5 +1,5 @@
 import { toByteString } from "../../core/bytes.js";
-import { declareOptions } from "../../utilities/support/options.js";
+import { declareOptions } from "../../utilities/support/command-line/options.js";
 import { assignArray, assignElement, notAName } from "../assign.js";
 import { settle } from "../expand/waiting.js";
 import { NAME, resolve } from "../look-up.js";

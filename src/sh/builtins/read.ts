@@ -1,7 +1,7 @@
 import { type ByteString, NEWLINE, toByteString, toBytes } from "../../core/bytes.js";
 import { isDoubtful, type MarkedText } from "../../sandbox/marks.js";
 import { Source } from "../../sandbox/streams.js";
-import { declareOptions, type Options } from "../../utilities/support/options.js";
+import { declareOptions, type Options } from "../../utilities/support/command-line/options.js";
 import { assignArray, assignByName, notAName } from "../assign.js";
 import { splitFields } from "../expand/fields.js";
 import { joinPieces, type Piece } from "../expand/join.js";

@@ -1,5 +1,5 @@
 import { Unsupported } from "../../utilities/call.js";
-import { declareOptions } from "../../utilities/support/options.js";
+import { declareOptions } from "../../utilities/support/command-line/options.js";
 import { type Builtin, parse, printLine, printUnknown } from "./builtin.js";
 import { changeOption, listOptions, setOptionNames } from "./set.js";
 

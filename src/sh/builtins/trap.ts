@@ -1,5 +1,5 @@
 import type { ByteString } from "../../core/bytes.js";
-import { declareOptions } from "../../utilities/support/options.js";
+import { declareOptions } from "../../utilities/support/command-line/options.js";
 import { parseLines } from "../syntax/text.js";
 import { type Builtin, parse, printLine, printUnknown } from "./builtin.js";
 

@@ -1,5 +1,5 @@
-import { parseMode } from "../../utilities/support/modes.js";
-import { declareOptions } from "../../utilities/support/options.js";
+import { declareOptions } from "../../utilities/support/command-line/options.js";
+import { parseMode } from "../../utilities/support/files/modes.js";
 import { type Builtin, parse, printLine } from "./builtin.js";
 
 export const UMASK_OPTIONS = declareOptions({ simulated: ["-p", "-S"], stopAtOperand: true });

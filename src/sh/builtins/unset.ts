@@ -1,6 +1,6 @@
 import type { ByteString } from "../../core/bytes.js";
 import { mergeMarks } from "../../sandbox/marks.js";
-import { declareOptions } from "../../utilities/support/options.js";
+import { declareOptions } from "../../utilities/support/command-line/options.js";
 import { notAName, OPTION_PLACE, readOnly } from "../assign.js";
 import { Elements } from "../elements.js";
 import { settle } from "../expand/waiting.js";

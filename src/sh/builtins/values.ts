@@ -1,6 +1,6 @@
 import { toByteString } from "../../core/bytes.js";
 import { Pipe } from "../../sandbox/streams.js";
-import { declareOptions } from "../../utilities/support/options.js";
+import { declareOptions } from "../../utilities/support/command-line/options.js";
 import { assignByName } from "../assign.js";
 import { calculate } from "../expand/arithmetic.js";
 import { settle } from "../expand/waiting.js";

@@ -1,6 +1,6 @@
 import type { ByteString } from "../../core/bytes.js";
-import { matchesOf, type Regex } from "../support/regex.js";
-import { lowerCase, upperCase } from "../support/text.js";
+import { matchesOf, type Regex } from "../support/regex/regex.js";
+import { lowerCase, upperCase } from "../support/text/strings.js";
 import type { InputOutput } from "./io.js";
 import type { Memory } from "./memory.js";
 import { invalid } from "./tokens.js";

@@ -1,6 +1,6 @@
 import { type ByteString, quote } from "../../core/bytes.js";
 import { Unsupported } from "../call.js";
-import type { Regex } from "../support/regex.js";
+import type { Regex } from "../support/regex/regex.js";
 import { type Context, callBuiltin, RECORD, type Reference } from "./builtins.js";
 import type { InputOutput } from "./io.js";
 import type { Cell, Memory, Table } from "./memory.js";

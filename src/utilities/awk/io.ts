@@ -1,9 +1,9 @@
 import type { ByteString } from "../../core/bytes.js";
 import { FileError } from "../../sandbox/nodes.js";
 import { type Call, Unsupported } from "../call.js";
-import { requireSingleBytes } from "../support/environment.js";
-import { LineReader } from "../support/lines.js";
-import { Output } from "../support/output.js";
+import { requireSingleBytes } from "../support/host/environment.js";
+import { LineReader } from "../support/text/lines.js";
+import { Output } from "../support/text/output.js";
 import type { Memory } from "./memory.js";
 import { unescapeText } from "./tokens.js";
 

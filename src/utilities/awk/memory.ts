@@ -1,8 +1,8 @@
 import type { ByteString } from "../../core/bytes.js";
 import type { Budget } from "../../core/limits.js";
 import { Unsupported } from "../call.js";
-import { matchesOf, type Regex, type RegexCompiler } from "../support/regex.js";
-import { checkLength, keepItem, splitText } from "../support/text.js";
+import { matchesOf, type Regex, type RegexCompiler } from "../support/regex/regex.js";
+import { checkLength, keepItem, splitText } from "../support/text/strings.js";
 import { UNSET, type Value, Values } from "./values.js";
 
 export type Table = Map<ByteString, Value>;

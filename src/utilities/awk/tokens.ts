@@ -1,7 +1,7 @@
 import type { ByteString } from "../../core/bytes.js";
 import type { Budget } from "../../core/limits.js";
 import { Unsupported } from "../call.js";
-import { readEscape } from "../support/escapes.js";
+import { readEscape } from "../support/text/escapes.js";
 
 export interface Token {
   /** A `call` is a name with a parenthesis straight after it. Keywords and line ends are symbols. */

@@ -1,7 +1,6 @@
 import type { ByteString } from "../../core/bytes.js";
 import type { Budget } from "../../core/limits.js";
 import { Unsupported } from "../call.js";
-import { floatOf } from "../support/floats.js";
 import {
   type Directive,
   printFloat,
@@ -11,8 +10,9 @@ import {
   takesFloat,
   takesInteger,
   unknownDirective,
-} from "../support/format.js";
-import { checkLength } from "../support/text.js";
+} from "../support/notation/directives.js";
+import { floatOf } from "../support/notation/floats.js";
+import { checkLength } from "../support/text/strings.js";
 
 /** Text that came from outside the program. It compares as a number if it looks like one. */
 export interface InputText {

@@ -3,11 +3,11 @@ import { compileGlob } from "../../core/glob.js";
 import { baseName } from "../../core/names.js";
 import { HOST_DEPENDENT, type MarkedText } from "../../sandbox/marks.js";
 import { type Call, Unsupported } from "../call.js";
-import { parseMode } from "../support/modes.js";
-import { declareOptions } from "../support/options.js";
-import { substitute } from "../support/substitute.js";
-import { lowerCase } from "../support/text.js";
-import type { Visited } from "../support/visit.js";
+import { declareOptions } from "../support/command-line/options.js";
+import { substitute } from "../support/command-line/substitute.js";
+import { parseMode } from "../support/files/modes.js";
+import type { Visited } from "../support/files/visit.js";
+import { lowerCase } from "../support/text/strings.js";
 
 export type Test = (item: Visited) => boolean | Promise<boolean>;
 

@@ -1,7 +1,7 @@
 import { MADE_UP } from "../../sandbox/marks.js";
 import { FileError } from "../../sandbox/nodes.js";
 import { type Call, Unsupported } from "../call.js";
-import { childrenOf, type Visited, visit } from "../support/visit.js";
+import { childrenOf, type Visited, visit } from "../support/files/visit.js";
 import { Expression, type Test, WORDS } from "./expression.js";
 
 export async function run(call: Call): Promise<number> {

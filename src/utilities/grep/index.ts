@@ -3,10 +3,10 @@ import { compileGlob } from "../../core/glob.js";
 import { baseName } from "../../core/names.js";
 import { MADE_UP } from "../../sandbox/marks.js";
 import { type Call, Unsupported, type Utility } from "../call.js";
-import { forEachOperand, refuseFolders } from "../support/operands.js";
-import { declareOptions, type Options } from "../support/options.js";
-import { linesOf, splitText } from "../support/text.js";
-import { visit } from "../support/visit.js";
+import { forEachOperand, refuseFolders } from "../support/command-line/operands.js";
+import { declareOptions, type Options } from "../support/command-line/options.js";
+import { visit } from "../support/files/visit.js";
+import { linesOf, splitText } from "../support/text/strings.js";
 import { compileMatcher } from "./matcher.js";
 import { Search } from "./search.js";
 

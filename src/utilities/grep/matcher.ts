@@ -1,8 +1,8 @@
 import type { ByteString } from "../../core/bytes.js";
 import { type Call, Unsupported } from "../call.js";
-import { onSingleBytes } from "../support/environment.js";
-import type { Options } from "../support/options.js";
-import { compileRegex, type Match, type Regex } from "../support/regex.js";
+import type { Options } from "../support/command-line/options.js";
+import { onSingleBytes } from "../support/host/environment.js";
+import { compileRegex, type Match, type Regex } from "../support/regex/regex.js";
 
 /** All the patterns of one search. */
 export interface Matcher {

@@ -1,10 +1,10 @@
 import type { ByteString } from "../../core/bytes.js";
 import { HOST_DEPENDENT, listMeasures, type Marks } from "../../sandbox/marks.js";
 import { type Call, Unsupported } from "../call.js";
-import { LineReader, stopReading } from "../support/lines.js";
-import { measureContent } from "../support/measure.js";
-import type { Options } from "../support/options.js";
-import { Output } from "../support/output.js";
+import type { Options } from "../support/command-line/options.js";
+import { measureContent } from "../support/files/measure.js";
+import { LineReader, stopReading } from "../support/text/lines.js";
+import { Output } from "../support/text/output.js";
 import type { Matcher } from "./matcher.js";
 
 interface Line {

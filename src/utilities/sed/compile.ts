@@ -1,8 +1,8 @@
 import type { ByteString } from "../../core/bytes.js";
 import { type Call, Unsupported } from "../call.js";
-import { onSingleBytes } from "../support/environment.js";
-import { Output } from "../support/output.js";
-import { compileRegex, type Regex } from "../support/regex.js";
+import { onSingleBytes } from "../support/host/environment.js";
+import { compileRegex, type Regex } from "../support/regex/regex.js";
+import { Output } from "../support/text/output.js";
 import type { Command, Pattern } from "./parse.js";
 
 export async function compilePatterns(

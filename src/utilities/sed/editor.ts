@@ -1,10 +1,10 @@
 import { type ByteString, NEWLINE, toByteString, toBytes } from "../../core/bytes.js";
 import { FileError } from "../../sandbox/nodes.js";
 import { type Call, Unsupported } from "../call.js";
-import { escapeByte } from "../support/escapes.js";
-import type { Output } from "../support/output.js";
-import { matchesOf, type Regex } from "../support/regex.js";
-import { checkLength } from "../support/text.js";
+import { matchesOf, type Regex } from "../support/regex/regex.js";
+import { escapeByte } from "../support/text/escapes.js";
+import type { Output } from "../support/text/output.js";
+import { checkLength } from "../support/text/strings.js";
 import type { Input } from "./input.js";
 import type { Action, Command, Pattern, Substitution } from "./parse.js";
 import { replacementFor } from "./replacement.js";

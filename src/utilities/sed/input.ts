@@ -2,8 +2,8 @@ import type { ByteString } from "../../core/bytes.js";
 import type { Content } from "../../core/content.js";
 import type { Source } from "../../sandbox/streams.js";
 import type { Call } from "../call.js";
-import { LineReader, stopReading } from "../support/lines.js";
-import { forEachOperand, refuseFolders } from "../support/operands.js";
+import { forEachOperand, refuseFolders } from "../support/command-line/operands.js";
+import { LineReader, stopReading } from "../support/text/lines.js";
 
 /** Several files read as one stream of lines. Each is opened only when it is reached. */
 export class Input {

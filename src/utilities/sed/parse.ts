@@ -1,7 +1,7 @@
 import type { ByteString } from "../../core/bytes.js";
 import { Unsupported } from "../call.js";
-import { CONTROL_ESCAPES, readEscape } from "../support/escapes.js";
-import { trimEnd } from "../support/text.js";
+import { CONTROL_ESCAPES, readEscape } from "../support/text/escapes.js";
+import { trimEnd } from "../support/text/strings.js";
 
 /** An empty source stands for the pattern that was used last. */
 export interface Pattern {

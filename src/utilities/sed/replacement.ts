@@ -1,7 +1,7 @@
 import type { ByteString } from "../../core/bytes.js";
 import type { Budget } from "../../core/limits.js";
-import type { Match } from "../support/regex.js";
-import { checkLength, lowerCase, upperCase } from "../support/text.js";
+import type { Match } from "../support/regex/regex.js";
+import { checkLength, lowerCase, upperCase } from "../support/text/strings.js";
 import type { Part } from "./parse.js";
 
 /** `\U` and `\L` hold until `\E`, and `\u` and `\l` for one character. */

@@ -1,10 +1,10 @@
 import type { ByteString } from "../../core/bytes.js";
 import { type Call, Unsupported, type Utility } from "../call.js";
-import { noteCollation } from "../support/environment.js";
-import { forEachOperand, refuseFolders } from "../support/operands.js";
-import { declareOptions, type Options } from "../support/options.js";
-import { Output } from "../support/output.js";
-import { keepItem, splitText, textOf } from "../support/text.js";
+import { forEachOperand, refuseFolders } from "../support/command-line/operands.js";
+import { declareOptions, type Options } from "../support/command-line/options.js";
+import { noteCollation } from "../support/host/environment.js";
+import { Output } from "../support/text/output.js";
+import { keepItem, splitText, textOf } from "../support/text/strings.js";
 import { keyText, ORDER_FLAGS, parseKey } from "./keys.js";
 import { byBytes } from "./orders.js";
 

@@ -1,7 +1,7 @@
 import { type ByteString, quote } from "../../core/bytes.js";
 import type { Budget } from "../../core/limits.js";
 import { Unsupported } from "../call.js";
-import { upperCase } from "../support/text.js";
+import { upperCase } from "../support/text/strings.js";
 import { byBytes, byNumber, bySize, byVersion } from "./orders.js";
 
 export const ORDER_FLAGS = "bdfhinrV";

@@ -1,5 +1,5 @@
 import type { ByteString } from "../../core/bytes.js";
-import { trimEnd } from "../support/text.js";
+import { trimEnd } from "../support/text/strings.js";
 
 export function byBytes(a: ByteString, b: ByteString): number {
   return a < b ? -1 : a > b ? 1 : 0;

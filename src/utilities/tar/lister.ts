@@ -2,8 +2,8 @@ import type { Owner, TarEntry } from "../../codecs/tar/read.js";
 import { type ByteString, toBytes } from "../../core/bytes.js";
 import { isUtf8 } from "../../core/platform.js";
 import type { Call } from "../call.js";
-import { listedTime } from "../support/archiver.js";
-import { usesUtf8 } from "../support/environment.js";
+import { listedTime } from "../support/archives/archiver.js";
+import { usesUtf8 } from "../support/host/environment.js";
 
 const TYPE_LETTERS: Readonly<Record<string, string>> = { 1: "h", 2: "l", 3: "c", 4: "b", 6: "p", 7: "C", M: "M" };
 const ESCAPES = "\x07a\bb\ff\nn\rr\tt\vv\\\\";

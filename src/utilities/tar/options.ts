@@ -1,5 +1,5 @@
 import type { ByteString } from "../../core/bytes.js";
-import { declareOptions, type Options } from "../support/options.js";
+import { declareOptions, type Options } from "../support/command-line/options.js";
 
 const OWNERS = "Owners are never kept.";
 

@@ -1,7 +1,7 @@
 import { type ByteString, toByteString } from "../../core/bytes.js";
 import { type Call, Unsupported } from "../call.js";
-import { patternOf } from "../support/archiver.js";
-import type { Options } from "../support/options.js";
+import { patternOf } from "../support/archives/archiver.js";
+import type { Options } from "../support/command-line/options.js";
 
 type Test = (name: ByteString) => boolean;
 

@@ -1,7 +1,7 @@
 import type { ByteString } from "../../core/bytes.js";
 import type { MarkedText } from "../../sandbox/marks.js";
 import type { Call } from "../call.js";
-import { isFileTest } from "../support/file-tests.js";
+import { isFileTest } from "../support/files/file-tests.js";
 import { binary, comparesNumbers, isBinary, Malformed, unary } from "./primaries.js";
 
 /** Reads an expression by precedence alone, and forgives what the programs of the 1980s forgave. */

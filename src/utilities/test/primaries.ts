@@ -1,8 +1,8 @@
 import type { ByteString } from "../../core/bytes.js";
 import { HOST_DEPENDENT, type MarkedText } from "../../sandbox/marks.js";
 import type { Call } from "../call.js";
-import { compareFiles, fileTest, timesAreOpen } from "../support/file-tests.js";
-import { declareOptions } from "../support/options.js";
+import { declareOptions } from "../support/command-line/options.js";
+import { compareFiles, fileTest, timesAreOpen } from "../support/files/file-tests.js";
 
 const NUMBER_TESTS = new Map<string, (left: bigint, right: bigint) => boolean>([
   ["-eq", (left, right) => left === right],
