@@ -1,5 +1,5 @@
 import type { Effect, NotFollowed } from "../../core/effects.js";
-import type { Finding, FindingCode } from "../../core/findings.js";
+import type { Finding } from "../../core/findings.js";
 
 export interface Found {
   readonly findings: readonly Finding[];
@@ -7,26 +7,9 @@ export interface Found {
   readonly notFollowed?: readonly NotFollowed[] | undefined;
 }
 
-/** Dangers that an effect of the same line tells better. */
-const RESTATING: ReadonlySet<FindingCode> = new Set([
-  "outside-write",
-  "outside-remove",
-  "outside-link",
-  "network",
-  "host-read",
-  "not-simulated",
-  "unresolved-command",
-  "runs-member",
-]);
-
 /** The findings, less the dangers that only restate an effect or something that was not followed. */
-export function untoldFindings({ findings, effects = [], notFollowed = [] }: Found): Finding[] {
-  const told = new Set(
-    [...effects, ...notFollowed].flatMap(({ input, member, line }) => (member === undefined ? `${line} ${input}` : [])),
-  );
-  return findings.filter(
-    ({ cause, code, input, line }) => !cause && !(RESTATING.has(code) && told.has(`${line} ${input}`)),
-  );
+export function untoldFindings({ findings }: Found): Finding[] {
+  return findings.filter(({ cause }) => !cause);
 }
 
 /** An alarm, or the remark that lines were taken for prose and so were not held against the script. */
