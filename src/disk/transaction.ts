@@ -25,7 +25,7 @@ export interface TransactionOptions extends StageOptions {
 
 /**
  * Puts all the items into a folder, which is made if need be, or leaves it as it was and throws.
- * Whenever the process dies, `recoverDestination` can finish or undo the work. docs/extracting.md gives the steps.
+ * Whenever the process dies, `recoverDestination` can finish or undo the work. docs/commits.md gives the steps.
  */
 export async function transact(destination: string, items: readonly Item[], options: TransactionOptions) {
   const transaction = new Transaction(options);
