@@ -5,7 +5,7 @@ import type { Sandbox } from "../sandbox/sandbox.js";
 import { Ledger } from "./ledger.js";
 import { digestsTaken } from "./payload-checks.js";
 import { hitsStepLimit } from "./run.js";
-import { affirmsUsualHost, describe, waysThrough } from "./ways.js";
+import { affirmsUsualHost, describe, learnAnswers, probesFor, waysThrough } from "./ways.js";
 
 const MOST_TRIES = 24;
 /** A script that this many tries in a row do not move is stopped by something else, such as a missing argument. */
@@ -24,6 +24,14 @@ interface Attempt {
   /** A shell would have stopped, though the rest was unpacked all the same. */
   readonly stopped: boolean;
 }
+
+/** A run that is yet to be made, with one assumption more than `base`. */
+interface Try {
+  readonly base: Attempt;
+  readonly given: readonly Assumption[];
+}
+
+type Attempter = (given: readonly Assumption[]) => Promise<Attempt>;
 
 /** Interprets a script again under assumptions, until it gets to its payload. Gives the best run, which may be the first. */
 export async function passGates(
@@ -49,10 +57,11 @@ export async function passGates(
 }
 
 /** Depth first: a try that gets further is built on, and one that does not is dropped. */
-async function search(start: Attempt, attempt: (given: readonly Assumption[]) => Promise<Attempt>): Promise<Attempt> {
+async function search(start: Attempt, attempt: Attempter): Promise<Attempt> {
   let best = start;
   const tried: (readonly Assumption[])[] = [];
-  const pending = triesAfter(start);
+  const probed: Gate[] = [];
+  const pending = await triesAfter(start, attempt, probed);
   const met = [...start.gates];
   for (let inVain = 0; tried.length < MOST_TRIES && inVain < MOST_IN_VAIN && !isFinal(best); ) {
     const { base, given } = pending.shift() ?? {};
@@ -68,7 +77,7 @@ async function search(start: Attempt, attempt: (given: readonly Assumption[]) =>
     if (isBetter) best = last;
     if (isBetter || (isFurther && losesNothing)) {
       met.push(...fresh);
-      pending.unshift(...triesAfter(last));
+      pending.unshift(...(await triesAfter(last, attempt, probed)));
       inVain = 0;
     } else inVain++;
   }
@@ -139,15 +148,18 @@ function isBetterThan(attempt: Attempt, best: Attempt): boolean {
   );
 }
 
-/** Each way at each gate that comes after the last one assumed. */
-function triesAfter(base: Attempt): { base: Attempt; given: readonly Assumption[] }[] {
+/** Each way at each gate that comes after the last one assumed. `probed` keeps the prompts as earlier probes met them. */
+async function triesAfter(base: Attempt, attempt: Attempter, probed: Gate[]): Promise<Try[]> {
   const assumed = base.given.at(-1)?.gate;
   const later = base.gates.slice(assumed ? base.gates.findIndex((gate) => isSameGate(gate, assumed)) + 1 : 0);
   const open = later.filter((gate) => !base.given.some((one) => isSameGate(one.gate, gate)));
-  return waysThrough(open, base.ledger.gaps.length > 0).map((assumption) => ({
-    base,
-    given: [...base.given, assumption],
-  }));
+  const probes = isFinal(base) ? [] : probesFor(open.filter((gate) => !probed.some((one) => isSameGate(one, gate))));
+  if (probes.length > 0) {
+    const { gates } = (await attempt([...base.given, ...probes])).ledger.sandbox.assumptions;
+    probed.push(...gates.filter((gate) => probes.some((probe) => isSameGate(probe.gate, gate))));
+  }
+  learnAnswers(open, probed);
+  return waysThrough(open, base.ledger.gaps.length > 0).map((way) => ({ base, given: [...base.given, way] }));
 }
 
 function isSameTry(a: readonly Assumption[], b: readonly Assumption[]): boolean {

@@ -1,8 +1,12 @@
 import { type ByteString, quote, toByteString } from "../core/bytes.js";
 import { type Assumption, type Gate, isSameGate } from "../sandbox/assumptions.js";
 
-/** An answer is looked at within this many bytes of its prompt. */
-const NEARBY = 1000;
+type Prompt = Gate & { kind: "prompt" };
+
+/** A prompt within this many bytes of the last gate is likely to be what stopped the script. */
+const NEARBY = 500;
+/** It is a number, so that it gets through `test -eq` too. */
+const UNEXPECTED = "987";
 const MOST_WAYS = 4;
 const AGREES = /^(?:y|accept|i |agree|ok)/i;
 const REFUSES = /^(?:n|q|e|decline|cancel)/i;
@@ -19,14 +23,11 @@ export function waysThrough(gates: readonly Gate[], mayInvent: boolean): Assumpt
   // An answer holds at every test of it, where the outcome of one test holds only there.
   const first = gates
     .filter(
-      (gate) =>
-        gate.kind === "prompt" && Math.abs(last - gate.origin.offset) < NEARBY / 2 && answersTo(gate).length > 0,
+      (gate) => gate.kind === "prompt" && Math.abs(last - gate.origin.offset) < NEARBY && answersTo(gate).length > 0,
     )
     .slice(0, 1);
-  const ordered = [...first, ...gates.toReversed()];
-  return ordered
-    .filter((gate, index) => ordered.findIndex((other) => isSameGate(other, gate)) === index)
-    .flatMap((gate) => waysAt(gate, mayInvent).map((way) => ({ gate, way })));
+  const ordered = distinct([...first, ...gates.toReversed()]);
+  return ordered.flatMap((gate) => waysAt(gate, mayInvent).map((way) => ({ gate, way })));
 }
 
 function waysAt(gate: Gate, mayInvent: boolean): Assumption["way"][] {
@@ -44,33 +45,34 @@ function waysAt(gate: Gate, mayInvent: boolean): Assumption["way"][] {
   }
 }
 
-/** The words that the script compares an answer with, those that agree first. They are guesses, which a run then tests. */
-function answersTo({ origin: { part, offset }, variables }: Gate & { kind: "prompt" }): ByteString[] {
-  const text = toByteString(part.bytes, Math.max(part.start, offset - NEARBY / 4), offset + NEARBY);
-  const words = variables
-    .filter((name) => /^\w+$/.test(name))
-    .flatMap((name) => {
-      const use = String.raw`(\w*)"?\$\{?${name}\b[,^]*\}?"?`;
-      const compared = new RegExp(String.raw`${use} +(?:[!=]?=|=~|-eq|-ne) +("[^"\n]*"|'[^'\n]*'|[^\s;]+)`, "g");
-      const selected = new RegExp(String.raw`\bcase +${use} +in([^]*?)(?:\besac\b|$)`, "g");
-      return [
-        ...[...text.matchAll(compared)].map(([, guard = "", word = ""]) => exampleOf(word).slice(guard.length)),
-        ...[...text.matchAll(selected)].flatMap(([, , items = ""]) =>
-          items.split(";;").map((item) => exampleOf(item.split(")")[0] ?? "")),
-        ),
-      ];
-    });
+/** The words that the script has compared the answer with, those that agree first. A run then tests them. */
+function answersTo({ expected }: Prompt): ByteString[] {
   const rank = (word: ByteString): number => (AGREES.test(word) ? 0 : REFUSES.test(word) ? 2 : 1);
-  return [...new Set(words.filter((word) => /^\w[\w .-]{0,40}$/.test(word)))].sort((a, b) => rank(a) - rank(b));
+  return [...expected].sort((a, b) => rank(a) - rank(b));
 }
 
-/** A word that a pattern matches: "y" for `[yY]*|ok`. */
-function exampleOf(pattern: ByteString): ByteString {
-  const [first = ""] = pattern.split("|");
-  return first
-    .replace(/\[(\w)[^\]]*\]/g, "$1")
-    .replace(/["'^$*+?()\\]/g, "")
-    .trim();
+/**
+ * An empty answer may never reach its comparison, as in `[ $a = y ]` or `${a:-n}`. So the prompts of which no agreeing
+ * answer is known get one that no script expects, in a run that only shows what it is compared with.
+ */
+export function probesFor(gates: readonly Gate[]): Assumption[] {
+  return distinct(gates)
+    .filter((gate) => gate.kind === "prompt" && !AGREES.test(answersTo(gate)[0] ?? ""))
+    .map((gate) => ({ gate, way: UNEXPECTED }));
+}
+
+/** Gives each prompt the words that were expected at its place in the run that met `seen`. */
+export function learnAnswers(gates: readonly Gate[], seen: readonly Gate[]): void {
+  for (const gate of gates.filter((one) => one.kind === "prompt")) {
+    const words = seen.flatMap((other) =>
+      other.kind === "prompt" && isSameGate(other, gate) ? [...other.expected] : [],
+    );
+    for (const word of words) gate.expected.add(word);
+  }
+}
+
+function distinct(gates: readonly Gate[]): Gate[] {
+  return gates.filter((gate, index) => gates.findIndex((other) => isSameGate(other, gate)) === index);
 }
 
 /** Whether a test asks for x86-64 Linux alone, and the way taken answers that this is one. */

@@ -1,6 +1,7 @@
 import type { Origin } from "../core/archive.js";
 import type { ByteString } from "../core/bytes.js";
 import type { Journal } from "./journal.js";
+import type { Marks } from "./marks.js";
 
 /** A place on the real path where another user, or another host, might have gone another way. */
 export type Gate = {
@@ -10,7 +11,7 @@ export type Gate = {
 } & Question;
 
 type Question =
-  | { readonly kind: "prompt"; readonly variables: readonly string[] }
+  | { readonly kind: "prompt"; readonly expected: Set<ByteString> }
   | { readonly kind: "test"; readonly held: boolean }
   | { readonly kind: "case"; readonly patterns: readonly ByteString[] }
   | { readonly kind: "run"; readonly command: ByteString; readonly isMember: boolean };
@@ -52,9 +53,11 @@ export class Assumptions {
     return this.pass(offset, { kind: "case", patterns }) as number | undefined;
   }
 
-  /** The line, without its end, that the command being run reads from the terminal into `variables`. */
-  answer(variables: readonly string[]): ByteString | undefined {
-    return this.pass(undefined, { kind: "prompt", variables }) as ByteString | undefined;
+  /** The line, without its end, that the command being run reads from the terminal, and the marks for what it stores. */
+  answer(): { text: ByteString | undefined; marks: Marks } {
+    const expected = new Set<ByteString>();
+    const text = this.pass(undefined, { kind: "prompt", expected }) as ByteString | undefined;
+    return { text, marks: { expected } };
   }
 
   /** Whether to go on past the command being run, which would otherwise count as the start-up command. */

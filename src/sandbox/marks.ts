@@ -49,6 +49,8 @@ export interface Marks {
   /** In the analysis: the URL that the value was downloaded from, or the script whose payload it is part of. */
   readonly comesFrom?: ByteString | undefined;
   readonly measures?: Measures | undefined;
+  /** It comes from an answer to a prompt. The words that the script compares it with are added here. */
+  readonly expected?: Set<ByteString> | undefined;
 }
 
 export interface MarkedText {
@@ -83,6 +85,7 @@ export function mergeMarks(a: Marks | undefined, b: Marks | undefined): Marks | 
     mishap: a.mishap ?? b.mishap,
     isDecoded: a.isDecoded || b.isDecoded,
     digestOf: a.digestOf ?? b.digestOf,
+    expected: a.expected ?? b.expected,
     glob: a.glob || b.glob,
     measures:
       a.measures && b.measures && a.measures !== b.measures ? [a.measures, b.measures] : (a.measures ?? b.measures),

@@ -76,7 +76,7 @@ function readReply(shell: Shell): MarkedText | undefined {
   shell.budget.step();
   stderr.write(Buffer.alloc(0), unknownFrom("select", "the layout of its menu is not simulated"));
   const line = toByteString(stdin.readLine());
-  const answer = watch.terminalReads > questions ? assumptions.answer(["REPLY"]) : undefined;
+  const answer = watch.terminalReads > questions ? assumptions.answer().text : undefined;
   shell.dependsOn(stdin.marks);
   if (answer !== undefined || line.endsWith("\n")) return { text: answer ?? line.slice(0, -1), marks: stdin.marks };
   stdout.write(Buffer.from("\n"));

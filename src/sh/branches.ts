@@ -1,3 +1,4 @@
+import { compareAnswer } from "../sandbox/answers.js";
 import type { MarkedText } from "../sandbox/marks.js";
 import { HOST_DEPENDENT } from "../sandbox/marks.js";
 import { Pipe } from "../sandbox/streams.js";
@@ -92,6 +93,7 @@ async function matchesItem(
     refuseGroups(shell, pieces);
     const pattern = joinPieces(pieces, asPattern);
     shell.dependsOn(pattern.marks);
+    compareAnswer(subject, pattern);
     // A size check has one number and perhaps a catch-all; a case with several numbers is a choice.
     if (command.items.length <= 2 && patterns.length === 1) {
       const declared = pattern.text.replaceAll("\\", "").replaceAll("*", " ");

@@ -1,4 +1,5 @@
 import type { ByteString } from "../core/bytes.js";
+import { compareAnswer } from "../sandbox/answers.js";
 import { type MarkedText, mergeMarks } from "../sandbox/marks.js";
 import { Unsupported } from "../utilities/call.js";
 import { compareFiles, fileTest, timesAreOpen } from "../utilities/support/files/file-tests.js";
@@ -69,7 +70,10 @@ async function binary(shell: Shell, operator: string, leftWord: Word, rightWord:
   const compare = NUMBER_TESTS[operator];
   if (compare) {
     const [left, right] = [await numberOf(shell, leftWord), await numberOf(shell, rightWord)];
-    if (operator === "-eq" || operator === "-ne") sandbox.checks.compare(left, right);
+    if (operator === "-eq" || operator === "-ne") {
+      compareAnswer(left, right);
+      sandbox.checks.compare(left, right);
+    }
     return compare(BigInt(left.text), BigInt(right.text));
   }
   const left = await operandOf(shell, leftWord);
@@ -77,6 +81,7 @@ async function binary(shell: Shell, operator: string, leftWord: Word, rightWord:
   if (operator.includes("=")) {
     const pattern = await expandPattern(shell, rightWord);
     shell.dependsOn(pattern.marks);
+    compareAnswer(left, pattern);
     if (/[?[]/.test(pattern.text)) refuseLocale(shell, left.text);
     sandbox.checks.compare(left, { ...pattern, text: pattern.text.replaceAll("\\", "").replaceAll("*", " ") });
     const matches = matcherOf(pattern.text, { extended: true, ignoresCase: scope.options.has("nocasematch") }, budget);
@@ -108,6 +113,7 @@ async function matchesRegex(shell: Shell, subject: MarkedText, pieces: readonly 
   const { budget, scope, variables } = shell;
   const pattern = joinPieces(pieces, regexWriter());
   shell.dependsOn(pattern.marks);
+  compareAnswer(subject, pattern);
   refuseLocale(shell, subject.text);
   if (/^[*+?{]/.test(pattern.text)) throw new BadCondition("invalid regular expression", 2);
   const syntax = { dialect: "extended", ignoreCase: scope.options.has("nocasematch") } as const;

@@ -159,7 +159,7 @@ function end(shell: Shell, call: Call, closed: Pipe | undefined, status: number)
 function withoutMeasures(marks: Marks): Marks {
   if (!marks.measures) return marks;
   const { unknown, damage, hostDependent, choiceDependent, madeUp, glob } = marks;
-  const { comesFrom, isAnyNumber, mishap, isDecoded, digestOf } = marks;
+  const { comesFrom, isAnyNumber, mishap, isDecoded, digestOf, expected } = marks;
   const measures = undefined;
   return {
     unknown,
@@ -173,6 +173,7 @@ function withoutMeasures(marks: Marks): Marks {
     isDecoded,
     digestOf,
     glob,
+    expected,
     measures,
   } satisfies Record<keyof Marks, unknown>;
 }

@@ -1,4 +1,5 @@
 import type { ByteString } from "../core/bytes.js";
+import { compareAnswer } from "../sandbox/answers.js";
 import { type MarkedText, mergeMarks } from "../sandbox/marks.js";
 import { type Call, Unsupported, type Utility } from "./call.js";
 import { requireSingleBytes } from "./support/host/environment.js";
@@ -94,6 +95,7 @@ class Expression {
     this.call.budget.scan(first.length + second.length);
     if (operator === "|") return !isNull(first) ? first : isNull(second) ? "0" : second;
     if (operator === "&") return isNull(first) || isNull(second) ? "0" : first;
+    if (/^(?::|!?=)$/.test(operator)) compareAnswer(left, right);
     if (operator === ":") return this.match(first, second);
     const calculate = ARITHMETIC[operator];
     if (calculate) {

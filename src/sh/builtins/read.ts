@@ -1,5 +1,5 @@
 import { type ByteString, NEWLINE, toByteString, toBytes } from "../../core/bytes.js";
-import { isDoubtful, type MarkedText } from "../../sandbox/marks.js";
+import { isDoubtful, type MarkedText, type Marks, mergeMarks } from "../../sandbox/marks.js";
 import { Source } from "../../sandbox/streams.js";
 import { declareOptions, type Options } from "../../utilities/support/command-line/options.js";
 import { assignArray, assignByName, notAName } from "../assign.js";
@@ -41,10 +41,10 @@ export const read: Builtin = async ({ shell, args }) => {
   const questions = watch.terminalReads;
   let line = readLine(shell, input, options);
   const hasAsked = watch.terminalReads > questions;
-  const answer = hasAsked ? assumptions.answer(operands.length > 0 ? options.operands : ["REPLY"]) : undefined;
+  const { text: answer, marks: ofAnswer } = hasAsked ? assumptions.answer() : {};
   if (answer !== undefined) line = readLine(shell, new Source(toBytes(`${answer}\n`), input.marks), options);
   if (isDoubtful(input.marks)) shell.hostAnswers++;
-  await settle(shell, () => store(shell, line.pieces, operands, options, input));
+  await settle(shell, () => store(shell, line.pieces, operands, options, mergeMarks(input.marks, ofAnswer)));
   if (hasAsked && answer === undefined && questions >= MOST_QUESTIONS && shell.loopDepth > 0) {
     shell.journal.note("stopped-early", "It waits for an answer on the terminal, so it was stopped.");
     shell.halt();
@@ -106,7 +106,13 @@ function readLine(shell: Shell, input: Source, options: Options): Line {
   return { pieces, isWhole: true };
 }
 
-function store(shell: Shell, pieces: Piece[], names: readonly MarkedText[], options: Options, { marks }: Source): void {
+function store(
+  shell: Shell,
+  pieces: Piece[],
+  names: readonly MarkedText[],
+  options: Options,
+  marks: Marks | undefined,
+): void {
   const { budget } = shell;
   const value = (field: readonly Piece[] = []): MarkedText =>
     joinPieces([{ text: "", marks, kind: "quoted" }, ...field]);

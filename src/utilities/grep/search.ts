@@ -1,4 +1,5 @@
 import type { ByteString } from "../../core/bytes.js";
+import { compareAnswer } from "../../sandbox/answers.js";
 import { HOST_DEPENDENT, listMeasures, type Marks } from "../../sandbox/marks.js";
 import { type Call, Unsupported } from "../call.js";
 import type { Options } from "../support/command-line/options.js";
@@ -80,6 +81,7 @@ export class Search {
     const { matcher, flags, printsLines, before } = this;
     const most = this.answersOnly ? 1 : (this.options.count("m") ?? Infinity);
     const inverts = flags.has("v");
+    for (const text of marks?.expected ? this.patterns : []) compareAnswer({ text: "", marks }, { text });
     // A marker is found in a huge payload without making lines of it.
     const skips = matcher.required !== "" && !inverts && !marks?.measures && !this.options.has("A", "B", "C");
     let recent: Line[] = [];

@@ -1,4 +1,5 @@
 import type { ByteString } from "../../core/bytes.js";
+import { compareAnswer } from "../../sandbox/answers.js";
 import { HOST_DEPENDENT, type MarkedText } from "../../sandbox/marks.js";
 import type { Call } from "../call.js";
 import { declareOptions } from "../support/command-line/options.js";
@@ -57,6 +58,7 @@ export function binary(
   const { sandbox } = call;
   if (operator === "<") return left.text < right.text;
   if (operator === ">") return left.text > right.text;
+  if (/=$|^-(?:eq|ne)$/.test(operator)) compareAnswer(left, right);
   if (operator[0] !== "-") {
     sandbox.checks.compare(left, right);
     return sameText(left, right) !== (operator === "!=");
