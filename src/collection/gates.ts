@@ -29,7 +29,7 @@ export function passThrough(record: ArchiveRecord, own: readonly Finding[], gate
   const { known, isUnchanged, allowed } = gates;
   const { claims } = record;
   const seesEffects = allowed !== undefined || known?.effects !== undefined;
-  const restated = new Set(seesEffects ? own.filter((one) => isRestated(one, claims.length > 0)) : []);
+  const restated = new Set(seesEffects ? own.filter(isRestated) : []);
   const others = own.filter((one) => !restated.has(one));
   const excused = known ? knownAmong(others, record, known) : new Set<Finding>();
   if (!seesEffects) return { findings: own, excused };
@@ -63,15 +63,9 @@ function withNews(own: readonly Finding[], excused: Set<Finding>, news: readonly
   const keyOf = (cause: object | undefined): string => JSON.stringify(cause);
   const untold = new Map(news.map((one) => [keyOf(one.effect ?? one.notFollowed), one]));
   const findings = own.map((one) => {
-    const { cause, line, code } = one;
-    const key = cause
-      ? keyOf(cause)
-      : isRestated(one, true) && code.startsWith("outside-")
-        ? [...untold].find(([, { effect }]) => effect?.line === line)?.[0]
-        : undefined;
-    const told = key === undefined ? undefined : untold.get(key);
+    const told = one.cause && untold.get(keyOf(one.cause));
     if (!told) return one;
-    untold.delete(key as string);
+    untold.delete(keyOf(one.cause));
     return { ...one, message: `${one.message} ${sentence(told.reason)}` };
   });
   return { findings: [...findings, ...[...untold.values()].map((one) => findingFor("new-effect", one))], excused };

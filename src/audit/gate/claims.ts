@@ -3,6 +3,7 @@ import type { Effect, EffectKind, NotFollowed } from "../../core/effects.js";
 import { CODES, type Finding, type FindingCode, finding } from "../../core/findings.js";
 import { contentOf } from "../../core/member-content.js";
 import type { Inspection, Member } from "../../core/members.js";
+import { wholeOf } from "../../core/part.js";
 import { originOf, placeOf } from "../../core/place.js";
 import { sha256 } from "../../core/sha256.js";
 import { normalTarget } from "./targets.js";
@@ -13,9 +14,6 @@ import type { Claim, Deed } from "./types.js";
 
 /** The analysis follows an installer's start-up command and its branches, or lists them as not followed. */
 const FOLLOWED: ReadonlySet<string> = new Set(["startup-command", "installer-branches"]);
-const RESTATING: ReadonlySet<string> = new Set(
-  "outside-write outside-remove outside-link host-read runs-member not-simulated unresolved-command network".split(" "),
-);
 /** In a script that is more than an archive, these only say that the fake host lacks its programs and downloads. */
 const OF_FAKE_HOST: ReadonlySet<FindingCode> = new Set([
   "stopped-early",
@@ -33,24 +31,19 @@ const WITH_ARGUMENTS: ReadonlySet<EffectKind> = new Set(["unknown", "account"]);
 export function claimsOf(inspection: Inspection): Claim[] {
   const { effects = [], notFollowed = [] } = inspection;
   const claims = effects.map((effect): Claim => ({ effect, deed: effectDeed(effect, inspection) }));
-  // A `run` or `run-download` effect already stands for the code that was not followed, so that needs no second claim.
-  const run = new Set(
-    effects.filter(({ kind }) => kind === "run" || kind === "run-download").map(({ target }) => target),
-  );
-  const others = notFollowed.filter((one) => isCutShort(one) || one.text !== undefined || !run.has(one.subject));
-  return [...claims, ...others.map((one): Claim => ({ notFollowed: one, deed: unfollowedDeed(one, inspection) }))];
+  return [...claims, ...notFollowed.map((one): Claim => ({ notFollowed: one, deed: unfollowedDeed(one, inspection) }))];
 }
 
 /** Whether a danger says no more than the claims of its script do. */
-export function isRestated({ code, cause }: Finding, hasClaims: boolean): boolean {
-  return cause !== undefined || (hasClaims && RESTATING.has(code));
+export function isRestated({ cause }: Finding): boolean {
+  return cause !== undefined;
 }
 
 /** The dangers and warnings that need a rule of their own, and the damage, which no rule allows. */
 export function findingClaims(findings: readonly Finding[], hasClaims: boolean): Claim[] {
   const counts = (one: Finding): boolean =>
     one.severity !== "info" &&
-    !isRestated(one, hasClaims) &&
+    !isRestated(one) &&
     !FOLLOWED.has(one.code) &&
     !(hasClaims && OF_FAKE_HOST.has(one.code));
   return findings
@@ -101,9 +94,10 @@ function effectDeed(effect: Effect, { members }: Inspection): Deed {
 function unfollowedDeed(item: NotFollowed, inspection: Inspection): Deed {
   const words = item.needsOptions ? ["with-options"] : [];
   // Any change at all may lie in the part that was not reached.
-  if (isCutShort(item))
-    return { kind: "cut-short", target: "script", words: [], sha256: wholeDigest(item, inspection) };
-  const files = item.text === undefined ? filesNamed(item.subject, inspection.members) : undefined;
+  if (item.cutShort) return { kind: "cut-short", target: "script", words: [], sha256: wholeDigest(inspection) };
+  // A file that is started is pinned by its effect, which leaves the command to be pinned here.
+  const isRun = inspection.effects?.some(({ kind, target }) => kind === "run" && target === item.subject);
+  const files = isRun ? undefined : filesNamed(item.subject, inspection.members);
   if (files) return { kind: "not-followed", target: item.subject, words, sha256: digestOf(files) };
   return {
     kind: "not-followed",
@@ -116,10 +110,6 @@ function unfollowedDeed(item: NotFollowed, inspection: Inspection): Deed {
 function commandOf(item: Effect | NotFollowed): string | undefined {
   const origin = originOf(item);
   return origin && placeOf(origin).source.trim();
-}
-
-function isCutShort({ cutShort, reason }: NotFollowed): boolean {
-  return cutShort === true || reason.includes("cut short");
 }
 
 /** A script may name its file from another folder than the one that members are named from. */
@@ -135,7 +125,9 @@ function digestOf(members: readonly Member[]): string {
   return digests.length === 1 ? (digests[0] as string) : sha256(Buffer.from(digests.sort().join()));
 }
 
-function wholeDigest(item: NotFollowed, { members }: Inspection): string {
-  const script = originOf(item)?.part.bytes;
-  return sha256(Buffer.from(`${script && sha256(script)} ${digestOf(members)}`));
+/** Of the members, and of every script from which a member or an effect comes. */
+function wholeDigest({ members, effects = [], notFollowed = [] }: Inspection): string {
+  const origins = [...members.map(({ origin }) => origin), ...[...effects, ...notFollowed].map(originOf)];
+  const scripts = [...new Set(origins.flatMap((origin) => origin?.part ?? []))].map((part) => sha256(wholeOf(part)));
+  return sha256(Buffer.from(`${[...new Set(scripts)].sort()} ${digestOf(members)}`));
 }

@@ -71,9 +71,7 @@ export function formatBaseline(
   digestOf: (inputs: readonly string[]) => string | undefined,
 ): string {
   const entries = archives.map(({ name, inputs, members, findings, claims }) => {
-    const noted = findings
-      .filter((one) => one.severity !== "info" && !isRestated(one, claims.length > 0))
-      .map(knownFinding);
+    const noted = findings.filter((one) => one.severity !== "info" && !isRestated(one)).map(knownFinding);
     const deeds = new Set(claims.map(({ deed }) => json(storedDeed(deed))));
     const digest =
       deeds.size > 0 || findings.some(({ severity }) => severity === "danger") ? digestOf(inputs) : undefined;
