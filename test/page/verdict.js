@@ -25,6 +25,16 @@ export function verdictTests(open) {
     expect(await choose(page, { hello: HELLO })).toMatch(/^Clean/);
   });
 
+  test("a risk stands in the banner with its condition, and opens its line", async () => {
+    const page = await open();
+    const wipe = 'rm -rf "$APP_ROOT/"*';
+    expect(await choose(page, { a: `#!/bin/sh\necho 'umask 0' >> ~/.profile\n${wipe}\n` })).toMatch(/^Harmful/);
+    expect(await page.locator(".risk").first().textContent()).toMatch(/^if APP_ROOT is empty, it removes \/\*/);
+    expect(await page.locator(".effect pre").textContent()).toBe("umask 0");
+    await page.locator(".risk button").first().click();
+    expect(await page.locator("[aria-current] code").textContent()).toBe(wipe);
+  });
+
   test("the allow file is the one that the command writes", async () => {
     const page = await open();
     const [script, written] = [corpus("scripts/install.sh"), join(scratch(), "rules")];
