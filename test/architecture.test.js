@@ -94,14 +94,22 @@ test("no module imports itself through others, even for a type", () => {
   expect(cycles).toEqual([]);
 });
 
-test("only audit/ names a danger: the interpreters and the sandbox record what happened", async () => {
+test("only audit/ and policy/ write a danger: the other stages record what happened", async () => {
   const { CODES } = await import("../src/core/findings.js");
   const dangers = Object.keys(CODES).filter((code) => CODES[code].severity === "danger");
-  const recorders = sources.filter(({ stage }) =>
-    ["sh", "analysis", "dcl", "utilities", "sandbox", "members"].includes(stage),
+  // A code is written where it is an argument, the head of a pair or the value of `code`. Comparing one is only reading.
+  const writing = new RegExp(
+    `(?:(?<!includes|has|Set)\\(|\\bcode: |(?<!Set\\()\\[(?=[^\\]]*\\.["\`]))\\s*"(?:${dangers.join("|")})"`,
   );
-  const judging = new RegExp(`\\b(?:note|finding|fail)\\(\\s*"(?:${dangers.join("|")})"`);
-  expect(recorders.filter(({ code }) => judging.test(code)).map(({ path }) => path)).toEqual([]);
+  const writers = new Set(sources.filter(({ code }) => writing.test(code)).map(({ stage }) => stage));
+  expect([...writers].sort()).toEqual(["audit", "policy"]);
+});
+
+test("a fact has no sentence, so the words of a danger are the audit's too", () => {
+  const facts = sources.filter(({ path }) => /^sandbox\/(facts|remarks)\.ts$/.test(path));
+  expect(facts.map(({ code }) => /\bmessage\b/.test(code))).toEqual([false, false]);
+  const sentence = /\b(?:record|remark|decline)\([^;]*["`][A-Z][a-z]* [^"`]*\.["`]/;
+  expect(sources.filter(({ code }) => sentence.test(code)).map(({ path }) => path)).toEqual([]);
 });
 
 test("library/ only joins the stages, so it stays small", () => {

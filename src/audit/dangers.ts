@@ -2,25 +2,13 @@ import { type ByteString, decodeText, quote } from "../core/bytes.js";
 import type { Effect, EffectKind, NotFollowed } from "../core/effects.js";
 import { EFFECT_KINDS } from "../core/effects.js";
 import type { FindingCode } from "../core/findings.js";
-import type { Assignment, Deed, DownloadUse, Fact, Limit, OwnUse, ProgramRun, Remark } from "../sandbox/facts.js";
+import type { Assignment, Deed, DownloadUse, Fact, Limit, OwnUse, ProgramRun } from "../sandbox/facts.js";
 import { SCRIPT, WORK, zoneOf } from "../sandbox/host.js";
 import { commandKey, type Entry, EntryList, type Recorded } from "../sandbox/journal.js";
 import { isBlank, withStars } from "../sandbox/wildcard.js";
 import { asTarget, SOCKET } from "./paths.js";
+import { judgeRemark } from "./remarks.js";
 import { type Danger, judgeAssignment, judgeProgram } from "./words.js";
-
-const REMARKS: Readonly<Record<Remark["kind"], FindingCode>> = {
-  unsupported: "not-simulated",
-  unresolved: "unresolved-command",
-  wholesale: "sweep",
-  redefinition: "changes-commands",
-  background: "background-job",
-  remote: "network",
-  "control-sequence": "terminal-control",
-  "odd-name": "deceptive-name",
-  "login-file": "startup-file",
-  "editor-action": "unpacker-effect",
-};
 
 const MOST_URLS = 3;
 
@@ -145,7 +133,7 @@ function dangerOf(
         `It runs its own file ${shown(fact.path)}${fact.hidesProgram ? " in place of a program" : ""}.`,
       ];
     default:
-      return [REMARKS[fact.kind], fact.message];
+      return judgeRemark(fact);
   }
 }
 

@@ -21,6 +21,7 @@ import {
   SOCKET,
   SUDOERS,
 } from "./paths.js";
+import { outcomeOf } from "./remarks.js";
 import { isSharedTemporary, risksOf, wipedBy } from "./risks.js";
 
 type Found = Pick<Effect, "kind" | "how" | "when"> & {
@@ -53,7 +54,8 @@ export function effectsIn(facts: readonly Recorded[]): Findings {
   const notFollowed = new Map<string, NotFollowed>();
   const keys = new Map<Recorded, string>();
   for (const recorded of facts) {
-    const { fact, origin, conditional, route } = recorded;
+    const { origin, conditional, route } = recorded;
+    const fact = outcomeOf(recorded.fact);
     if (!origin) continue;
     const { needsOptions = false, root = false, isLater = false } = route ?? {};
     if ("subject" in fact) {

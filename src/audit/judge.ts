@@ -2,7 +2,7 @@ import { quote } from "../core/bytes.js";
 import type { Judgement } from "../members/collect.js";
 import type { Made } from "../members/made.js";
 import { zoneOf } from "../sandbox/host.js";
-import type { Entry } from "../sandbox/journal.js";
+import { type Entry, EntryList } from "../sandbox/journal.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
 import { foldBranches } from "./branches.js";
 import { dangersIn } from "./dangers.js";
@@ -34,7 +34,12 @@ export function judge(
   const isPublic = ({ code, path = "", cause }: Entry): boolean =>
     code === "host-read" && !cause && zoneOf(path) === "outside" && effects.length > 0;
   const dangers = dangersIn(evidence, causes).filter((entry) => !isNoted(entry) && !isPublic(entry));
-  const entries = [...journal.entries, ...dangers, ...(dangers.length > 0 ? [] : guesses(sandbox, made))];
+  const entries = [
+    ...journal.entries,
+    ...startups(sandbox),
+    ...dangers,
+    ...(dangers.length > 0 ? [] : guesses(sandbox, made)),
+  ];
   return {
     effects,
     notFollowed,
@@ -46,6 +51,15 @@ export function judge(
       ...judgeMovedLinks(sandbox, made, entries),
     ],
   };
+}
+
+function startups({ payloads }: Sandbox): Entry[] {
+  const list = new EntryList();
+  for (const { command, origin, conditional } of payloads.startups) {
+    const message = `Once unpacked, it runs ${quote(command)}; that was not run.`;
+    list.add({ code: "startup-command", message, origin, conditional, path: undefined });
+  }
+  return list.entries;
 }
 
 /** A program that only looks is no danger. But the exact interpreter took it to fail, and its members may turn on that. */

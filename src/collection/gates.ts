@@ -1,9 +1,9 @@
 import { findingClaims, isRestated, unspokenDamage } from "../audit/gate/claims.js";
 import { byEarlier, type Cover } from "../audit/gate/cover.js";
+import { advice, newEffect, notAllowed, sentence } from "../audit/gate/findings.js";
 import { uncoveredAmong } from "../audit/gate/judge.js";
 import type { Claim, Uncovered } from "../audit/gate/types.js";
-import { describeEffect, describeNotFollowed } from "../core/effects.js";
-import { type Finding, finding } from "../core/findings.js";
+import type { Finding } from "../core/findings.js";
 import type { KnownArchive } from "./baseline/format.js";
 import { knownAmong } from "./baseline/known.js";
 import type { ArchiveRecord } from "./types.js";
@@ -47,7 +47,7 @@ export function passThrough(record: ArchiveRecord, own: readonly Finding[], gate
   const passed = own.filter((one) => one.severity !== "info" && !refused.has(one));
   const standing = [...refused].filter(([one]) => !excused.has(one));
   const advised = standing.map(([one, { rule }]) => ({ ...one, message: one.message + advice(rule) }));
-  const added = uncoveredAmong(claims, refuses).map((one) => findingFor("not-allowed", one, advice(one.rule)));
+  const added = uncoveredAmong(claims, refuses).map(notAllowed);
   const kept = own.filter((one) => !refused.has(one) || excused.has(one));
   return { findings: [...kept, ...advised, ...added], excused: new Set([...excused, ...passed]) };
 }
@@ -68,26 +68,5 @@ function withNews(own: readonly Finding[], excused: Set<Finding>, news: readonly
     untold.delete(keyOf(one.cause));
     return { ...one, message: `${one.message} ${sentence(told.reason)}` };
   });
-  return { findings: [...findings, ...[...untold.values()].map((one) => findingFor("new-effect", one))], excused };
-}
-
-function findingFor(
-  code: "new-effect" | "not-allowed",
-  { effect, notFollowed, reason }: Uncovered,
-  more = "",
-): Finding {
-  const { input, member, line, text } = effect ?? notFollowed ?? {};
-  const what = effect ? describeEffect(effect) : notFollowed && describeNotFollowed(notFollowed);
-  const place = member === undefined ? "" : ` (${member}:${line})`;
-  // A member's lines are not lines of the user's file.
-  const details = { input, member, line: member === undefined ? line : undefined, source: text?.trim().slice(0, 200) };
-  return finding(code, `${what}${place}. ${sentence(reason)}${more}`, details);
-}
-
-function sentence(reason: string): string {
-  return `${reason[0]?.toUpperCase()}${reason.slice(1)}.`;
-}
-
-function advice(rule: string | undefined): string {
-  return rule === undefined ? "" : ` To allow it, add: ${rule}`;
+  return { findings: [...findings, ...[...untold.values()].map(newEffect)], excused };
 }

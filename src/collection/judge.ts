@@ -1,3 +1,4 @@
+import { noLongerScript } from "../audit/gate/findings.js";
 import { type Finding, finding } from "../core/findings.js";
 import { type FailOn, reaches } from "../core/outcomes.js";
 import { memberChanges } from "./baseline/news.js";
@@ -53,10 +54,9 @@ export function judgeGone(names: readonly string[], standard: Standard): GoneArc
 
 /** For the files that an allow file has rules for, and that hold no script. */
 export function judgeUnexamined(names: readonly string[], standard: Standard): GoneArchive[] {
-  const message = "The allow file has rules for this file, but it is no longer a shell script or an archive.";
   return (standard.ignore?.includes("not-allowed") ? [] : names).map((name) => ({
     name,
-    finding: judgeFinding(finding("not-allowed", message, { input: name }), false, standard),
+    finding: judgeFinding(noLongerScript(name), false, standard),
   }));
 }
 

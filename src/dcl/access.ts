@@ -1,6 +1,7 @@
 import type { Origin } from "../core/archive.js";
 import { type ByteString, quote } from "../core/bytes.js";
 import { WORK } from "../sandbox/host.js";
+import { remark } from "../sandbox/remarks.js";
 import type { Machine } from "./machine.js";
 import {
   type FileName,
@@ -26,10 +27,10 @@ const REFUSED: Folder = { outside: "refused:", steps: [] };
 /** Gives no name if the host decides it. `source` supplies a name or type that is left out or is `*`. */
 export function nameOf(machine: Machine, text: ByteString, source?: FileName): FileName | undefined {
   if (text.includes(DOUBT)) {
-    return machine.decline("unresolved", "The name of a file that it uses depends on the host.");
+    return machine.decline("unresolved", "dcl-file");
   }
   let spec = parseSpec(text);
-  if (spec.node) machine.remark("remote", `It reaches another node through ${quote(text)}.`);
+  if (spec.node) machine.record(remark("remote", "dcl-node", text));
   if (source) {
     const { name, type } = parseSpec(source.file);
     spec = {
@@ -77,12 +78,11 @@ export function createFile(
 function vetNewName(machine: Machine, name: FileName, origin: Origin): FileName {
   if (!name.folder.outside && !isPlainName(name)) {
     const refused = { ...name, folder: REFUSED, file: pathOf(name) };
-    machine.remark("odd-name", `${shown(name)} is not a plain file name.`, origin, absolutePath(refused));
+    machine.record({ ...remark("odd-name", "dcl-file", spelled(name)), path: absolutePath(refused) }, origin);
     return refused;
   }
   if (STARTUP_FILE.test(name.file) && name.folder.steps.length === 0) {
-    const message = `It writes ${shown(name)}, which VMS runs at each login if it is in the home folder.`;
-    machine.remark("login-file", message, origin);
+    machine.record(remark("login-file", "dcl-written", spelled(name)), origin);
   }
   return name;
 }
@@ -110,9 +110,9 @@ export function filesToChange(machine: Machine, name: FileName, verb: "removes" 
   if (name.folder.outside && !(own && isTemporary(name))) {
     const path = spelled(name);
     machine.record(verb === "changes" ? { kind: "change", path, verb } : { kind: "removal", path, verb });
-  } else if (hasWildcard(name)) machine.remark("wholesale", `It ${verb} whatever matches ${shown(name)}.`);
+  } else if (hasWildcard(name)) machine.record(remark("wholesale", "dcl-pattern", verb, spelled(name)));
   else if (!own && !machine.sandbox.journal.prose) {
-    machine.remark("wholesale", `It ${verb} ${shown(name)}, which it did not make.`);
+    machine.record(remark("wholesale", "dcl-other-file", verb, spelled(name)));
   }
   machine.succeeded &&= own;
   return machine.imagining ? [] : machine.volume.find(name);

@@ -33,12 +33,12 @@ export function runCommand(machine: Machine, first: ByteString): void {
 function dispatch(machine: Machine, written: ByteString): ByteString | undefined {
   const command = expandVerb(machine, written);
   if (command === "") return undefined;
-  if (command.length > LONGEST_TEXT) return machine.decline("unresolved", "A command is too long for DCL.");
+  if (command.length > LONGEST_TEXT) return machine.decline("unresolved", "dcl-long-command");
   const { journal } = machine.sandbox;
   if (journal.trace && !journal.prose) journal.command(withoutDoubt(command));
   if (tryAssignment(machine, command)) return undefined;
   const word = command[0] === "@" ? "@" : firstWord(command);
-  if (word.includes(DOUBT)) return machine.decline("unresolved", "The command that it runs depends on the host.");
+  if (word.includes(DOUBT)) return machine.decline("unresolved", "dcl-command");
   const verb = verbOf(word) ?? upperCase(word);
   const rest = command.slice(word.length);
   const control = CONTROL.get(verb);

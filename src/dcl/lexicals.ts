@@ -27,7 +27,7 @@ const LEXICALS: readonly [string, Lexical][] = [
   ["F$MODE", () => host("INTERACTIVE")],
   ["F$PARSE", parse],
   ["F$SEARCH", search],
-  ["F$SETPRV", (machine) => machine.decline("unsupported", "It changes the privileges of the process.") ?? UNKNOWN],
+  ["F$SETPRV", (machine) => machine.decline("unsupported", "dcl-privileges") ?? UNKNOWN],
   ["F$STRING", (_, text = "") => text],
   ["F$VERIFY", () => host(0)],
 ];

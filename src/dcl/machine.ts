@@ -2,8 +2,9 @@ import type { Origin } from "../core/archive.js";
 import type { ByteString } from "../core/bytes.js";
 import type { FindingCode } from "../core/findings.js";
 import type { Budget } from "../core/limits.js";
-import type { Fact, Remark } from "../sandbox/facts.js";
+import type { Fact } from "../sandbox/facts.js";
 import type { Journal } from "../sandbox/journal.js";
+import { type RemarkCases, type RemarkKind, remark } from "../sandbox/remarks.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
 import { type Folder, WORKING_FOLDER } from "./names.js";
 import { Ledger } from "./share/ledger.js";
@@ -154,14 +155,10 @@ export class Machine {
     if (this.isNews(fact.kind, origin)) this.at(origin, (journal) => journal.record(fact));
   }
 
-  remark(kind: Remark["kind"], message: string, origin?: Origin, path?: ByteString): void {
-    this.record({ kind, message, path }, origin);
-  }
-
   /** Records a command that is not carried out, and sets $STATUS. */
-  decline(kind: Remark["kind"], message: string): undefined {
+  decline<Kind extends RemarkKind>(kind: Kind, what: RemarkCases[Kind], ...words: ByteString[]): undefined {
     this.succeeded = false;
-    this.remark(kind, message);
+    this.record(remark(kind, what, ...words));
   }
 
   private at(origin: Origin, write: (journal: Journal) => void): void {

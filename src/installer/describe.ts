@@ -58,7 +58,9 @@ function describe(part: Part, { payloads }: Sandbox, { members }: Inspection, al
   const declared = new Declarations(toByteString(part.bytes, 0, LONGEST_HEADER));
   const licence = licenceIn(dialogue);
   const label = declared.label ?? titleIn(dialogue, licence);
-  const startup = payloads.startups.get(part);
+  const startup = payloads.startups.findLast(
+    ({ origin, conditional }) => origin.part === part && !conditional,
+  )?.command;
   // Of several installers, each has the payload that comes from its own bytes.
   const own = payloads.readings.filter(({ input }) => payloads.selfReaders.size < 2 || input.comesFrom(whole));
   const compression = own.flatMap(({ input }) =>

@@ -1,6 +1,7 @@
 import type { Archive, Part } from "../core/archive.js";
 import { toByteString } from "../core/bytes.js";
 import type { Inspection } from "../core/members.js";
+import { remark } from "../sandbox/remarks.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
 import { LONGEST_HEADER } from "./formats.js";
 import { passGates, reportAssumptions, stopAtGate } from "./gates.js";
@@ -61,8 +62,7 @@ export async function openWithoutScript(
 ): Promise<Inspection | undefined> {
   const sandbox = await run.simulate([]);
   sandbox.journal.origin = { part, offset: part.start };
-  const message = "The script could not be followed within the limit on steps; --max-steps raises it.";
-  sandbox.journal.record({ kind: "unsupported", message });
+  sandbox.journal.record(remark("unsupported", "step-limit"));
   const isFound = await new Remainder(new Ledger(part, sandbox), run.options.nested === true).settle();
   return isFound ? run.conclude(sandbox, archives) : undefined;
 }

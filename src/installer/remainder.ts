@@ -4,6 +4,7 @@ import type { FindingCode } from "../core/findings.js";
 import { type Part, wholeOf } from "../core/part.js";
 import { WORK } from "../sandbox/host.js";
 import type { Node } from "../sandbox/nodes.js";
+import { remark } from "../sandbox/remarks.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
 import { type Container, unpackContainer } from "./containers.js";
 import { checkPackages, openSelfExtractor } from "./cut-out.js";
@@ -79,7 +80,7 @@ export class Remainder {
     );
     if (index < 0 || !ledger.tookSome || ledger.binaryStart === wholeOf(part).length) return;
     journal.entries.splice(index, 1);
-    journal.record({ kind: "unsupported", message: "It runs on into its payload, which a shell reads as commands." });
+    journal.record(remark("unsupported", "runs-into-payload"));
   }
 
   private get declared(): Declarations {

@@ -10,7 +10,6 @@ import type { InspectOptions } from "../core/options.js";
 import type { Part } from "../core/part.js";
 import type { Made } from "../members/made.js";
 import { shownPath } from "../sandbox/host.js";
-import type { Entry } from "../sandbox/journal.js";
 import { commandKey } from "../sandbox/journal.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
 
@@ -20,12 +19,13 @@ export function isKnownProgram(name: ByteString): boolean {
 
 /** Follows every path through the scripts of some archives, which the exact interpreter has run in `sandbox`. */
 export async function analyseAll(
-  { journal }: Sandbox,
+  sandbox: Sandbox,
   archives: readonly Archive[],
   made: readonly Made[],
   options: InspectOptions,
 ): Promise<OtherPaths> {
-  const knowledge = knowledgeOf(made, journal.entries, options);
+  const { journal } = sandbox;
+  const knowledge = knowledgeOf(made, sandbox, options);
   const all: Analysed[] = [];
   for (const { parts } of archives)
     all.push(
@@ -47,8 +47,8 @@ export async function analyseAll(
   };
 }
 
-function knowledgeOf(made: readonly Made[], entries: readonly Entry[], options: InspectOptions): Knowledge {
-  const installers = entries.filter(({ code }) => /^payload-(?:interpreted|by-signature)$/.test(code));
+function knowledgeOf(made: readonly Made[], sandbox: Sandbox, options: InspectOptions): Knowledge {
+  const installers = sandbox.journal.entries.filter(({ code }) => /^payload-(?:interpreted|by-signature)$/.test(code));
   const payloadOf = (part: Part | undefined) =>
     new Map(
       made
@@ -57,9 +57,7 @@ function knowledgeOf(made: readonly Made[], entries: readonly Entry[], options: 
     );
   const payloads = new Map(installers.map(({ origin }) => [origin?.part, payloadOf(origin?.part)]));
   const startups = new Set(
-    entries
-      .filter(({ code, conditional }) => code === "startup-command" && !conditional)
-      .map(({ origin }) => commandKey(origin)),
+    sandbox.payloads.startups.filter(({ conditional }) => !conditional).map(({ origin }) => commandKey(origin)),
   );
   return {
     programs: describeProgram,

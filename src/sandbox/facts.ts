@@ -1,30 +1,6 @@
 import type { ByteString } from "../core/bytes.js";
 import type { EffectKind, How } from "../core/effects.js";
-
-/** Something that has no parts worth keeping apart, so the interpreter describes it. */
-export interface Remark {
-  readonly kind: /** A program, an option or a piece of syntax is not simulated. */
-    | "unsupported"
-    /** What a command is, or what it acts on, could not be worked out. */
-    | "unresolved"
-    /** A command acts on whatever a folder holds or a pattern matches. */
-    | "wholesale"
-    /** A name that later commands use is given another meaning. */
-    | "redefinition"
-    | "background"
-    /** Another machine is reached. */
-    | "remote"
-    | "control-sequence"
-    /** A name that cannot be a plain file's. */
-    | "odd-name"
-    /** A file that the system runs when its user logs in. */
-    | "login-file"
-    /** An editor program that is embedded in the script does more than decode. */
-    | "editor-action";
-  /** One sentence; archive text goes into it through `quote`. */
-  readonly message: string;
-  readonly path?: ByteString | undefined;
-}
+import type { Remark } from "./remarks.js";
 
 /** A file is made or changed. `verb` completes "It ... the path": "writes", "changes the mode of". */
 export interface Change {

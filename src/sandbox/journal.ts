@@ -107,9 +107,6 @@ export class Journal {
   private readonly seen = new Set<string>();
   private readonly counts = new Map<string, number>();
 
-  /** `isDanger` names the codes that are noted on any path. */
-  constructor(private readonly isDanger: (code: FindingCode) => boolean) {}
-
   /** Records something that the script did. Whether it is a danger is for the audit to say. */
   record(fact: Fact): void {
     const { origin, prose, isUnpacking: isEntry } = this;
@@ -141,10 +138,8 @@ export class Journal {
 
   /** Notes damage, or something worth knowing. `message` is one sentence; archive text goes into it through `quote`. */
   note(code: FindingCode, message: string, path?: ByteString): void {
-    const { origin } = this;
-    const isDanger = this.isDanger(code);
-    if (this.prose || (this.conditional && !isDanger)) return;
-    this.notes.add({ code, message, origin, conditional: isDanger && (this.conditional || this.assumed), path });
+    if (this.prose || this.conditional) return;
+    this.notes.add({ code, message, origin: this.origin, conditional: false, path });
   }
 
   /** Call this only if `trace` is set, so that an ordinary run never builds the text. */

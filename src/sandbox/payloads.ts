@@ -1,6 +1,7 @@
 import type { Part } from "../core/archive.js";
 import type { ByteString } from "../core/bytes.js";
 import { Content } from "../core/content.js";
+import type { Origin } from "../core/part.js";
 import type { Node } from "./nodes.js";
 
 /** What a decompressor or an unpacker was given. */
@@ -40,7 +41,7 @@ export class PayloadLog {
   /** The parts whose real path ended at a start-up command. */
   readonly started = new Set<Part>();
   /** The start-up command of each part, whether it was reached or only declared. */
-  readonly startups = new Map<Part, ByteString>();
+  readonly startups: { readonly command: ByteString; readonly origin: Origin; readonly conditional: boolean }[] = [];
 
   private results = new Map<string, { readonly input: Content; readonly result: unknown }>();
 

@@ -1,5 +1,4 @@
 import type { ByteString } from "../core/bytes.js";
-import { CODES } from "../core/findings.js";
 import type { Budget } from "../core/limits.js";
 import { Assumptions } from "./assumptions.js";
 import { Checks } from "./checks.js";
@@ -12,7 +11,7 @@ import { Watch } from "./watch.js";
 
 /** The whole world of a simulated script. The parts of one run share it. */
 export class Sandbox {
-  readonly journal = new Journal((code) => CODES[code].severity === "danger");
+  readonly journal = new Journal();
   readonly assumptions = new Assumptions(this.journal);
   readonly payloads = new PayloadLog();
   readonly watch = new Watch(this.journal, this.payloads);

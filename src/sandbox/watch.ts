@@ -5,6 +5,7 @@ import { SCRIPT, WORK } from "./host.js";
 import type { Journal } from "./journal.js";
 import { CHOICE_DEPENDENT } from "./marks.js";
 import type { PayloadLog } from "./payloads.js";
+import { remark } from "./remarks.js";
 import { type Sink, Source } from "./streams.js";
 import type { Location } from "./tree.js";
 
@@ -105,7 +106,7 @@ export class Watch {
   private printed(bytes: Buffer): void {
     // Colours are harmless. Other sequences can hide text, set the clipboard or type into the terminal.
     if (bytes.includes(ESCAPE) && /\x1b(?!\[[\d;]{0,32}m)/.test(toByteString(bytes))) {
-      this.journal.record({ kind: "control-sequence", message: "It sends control sequences to the terminal." });
+      this.journal.record(remark("control-sequence", "printed"));
     }
   }
 }

@@ -1,5 +1,6 @@
 import { type ByteString, quote } from "../core/bytes.js";
 import { HOST_DEPENDENT, type MarkedText, type Marks, mergeMarks, unknownFrom } from "../sandbox/marks.js";
+import { remark } from "../sandbox/remarks.js";
 import { Elements, type Key } from "./elements.js";
 import { joinPieces } from "./expand/join.js";
 import { elementOf, expandNow, keyOf, lookUp, parseReference, type Reference, resolve } from "./look-up.js";
@@ -171,8 +172,7 @@ function store(
     if (name === "OPTIND") shell.variables.set(OPTION_PLACE, undefined);
     if (shell.scope.isBash) {
       if (KEPT_BY_BASH.test(name)) return;
-      if (STEERS_BASH.test(name))
-        shell.journal.record({ kind: "unsupported", message: `It sets ${name}, which is not simulated.` });
+      if (STEERS_BASH.test(name)) shell.journal.record(remark("unsupported", "variable", name));
       if (name === "POSIXLY_CORRECT") shell.setOption("posix", true);
       if (name === "SECONDS") marks = HOST_DEPENDENT;
       if (name === "RANDOM") marks = unknownFrom(name, "the numbers that a seed gives are not simulated");

@@ -1,4 +1,5 @@
 import type { MarkedText, Marks } from "../sandbox/marks.js";
+import { remark } from "../sandbox/remarks.js";
 import type { Caller, EnvironmentChanges, Variable } from "../utilities/caller.js";
 import { settle } from "./expand/waiting.js";
 import { isSet, NAME, setting } from "./look-up.js";
@@ -52,6 +53,6 @@ export function changeEnvironment(shell: Shell, { clear, unset, set }: Environme
   }
   for (const [name, value] of set) {
     if (NAME.test(name)) variables.set(name, { ...value, attributes: "x" });
-    else shell.journal.record({ kind: "unsupported", message: "It puts what is no variable into the environment." });
+    else shell.journal.record(remark("unsupported", "odd-environment"));
   }
 }

@@ -1,4 +1,5 @@
 import { isDoubtful, type MarkedText, unknownFrom } from "../sandbox/marks.js";
+import { remark } from "../sandbox/remarks.js";
 import { Pipe } from "../sandbox/streams.js";
 import { runAndOr, runCase, runIf, runList } from "./branches.js";
 import { before, checkStatus } from "./failure.js";
@@ -172,8 +173,7 @@ async function runNegated(shell: Shell, body: Tree.Command): Promise<void> {
 /** The job runs to its end at once. */
 async function runBackground(shell: Shell, { kind, body }: Tree.Wrapper): Promise<void> {
   const { journal, scope } = shell;
-  if (kind === "coprocess")
-    journal.record({ kind: "unsupported", message: "It uses 'coproc', which is not simulated." });
+  if (kind === "coprocess") journal.record(remark("unsupported", "syntax", "coproc"));
   await shell.subshell(() => shell.run(body));
   shell.budget.step(scope.jobs.length / 256);
   scope.jobs = [...scope.jobs, shell.status];

@@ -1,4 +1,5 @@
 import type { MarkedText } from "../sandbox/marks.js";
+import { remark } from "../sandbox/remarks.js";
 import { assign } from "./assign.js";
 import { settle } from "./expand/waiting.js";
 import { expandFields } from "./expand/words.js";
@@ -69,10 +70,7 @@ export async function runWhile(shell: Shell, { kind, condition, body }: While, s
     asking = shell.hostAnswers === hostAnswers ? 0 : asking + 1;
     const asksProgram = asksHost && shell.journal.programRuns !== programRuns;
     if (asking >= MOST_ROUNDS_OF_WAITING && !step && (asksProgram || sleeps(body))) {
-      shell.journal.record({
-        kind: "unsupported",
-        message: "It waits in a loop for something that only a real host gives.",
-      });
+      shell.journal.record(remark("unsupported", "waiting-loop"));
       break;
     }
   }

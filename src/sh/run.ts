@@ -5,6 +5,7 @@ import type { Limits } from "../core/limits.js";
 import type { Part } from "../core/part.js";
 import { requireWholeText, wholeOf } from "../core/part.js";
 import { WORK } from "../sandbox/host.js";
+import { remark } from "../sandbox/remarks.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
 import { execute } from "./execute.js";
 import { closeGaps } from "./gaps.js";
@@ -152,9 +153,6 @@ export async function withinLimits(
     if (!limit || limits[limit] !== undefined || holdsPayload) throw error;
     budget.startAfresh();
     journal.conditional = false;
-    journal.record({
-      kind: "unsupported",
-      message: `Its files could not be worked out from here on (${(error as Error).message}).`,
-    });
+    journal.record(remark("unsupported", "gave-up", (error as Error).message));
   }
 }

@@ -1,5 +1,6 @@
-import { type ByteString, quote } from "../core/bytes.js";
+import type { ByteString } from "../core/bytes.js";
 import { HOST_DEPENDENT, isDoubtful, type MarkedText, unknownFrom } from "../sandbox/marks.js";
+import { remark } from "../sandbox/remarks.js";
 import type { Shell } from "./shell.js";
 
 const NOTHING = Buffer.alloc(0);
@@ -55,7 +56,7 @@ export function recordRun(shell: Shell, words: readonly MarkedText[], script: By
 
 /** For a program or a builtin that was asked for something that is not simulated. */
 export function runUnsupported(shell: Shell, name: ByteString, reason: string): void {
-  shell.journal.record({ kind: "unsupported", message: `It runs ${quote(name)}, but ${reason}.` });
+  shell.journal.record(remark("unsupported", "form-of-program", name, reason));
   markUnknown(shell, name, reason);
 }
 

@@ -14,6 +14,7 @@ import type { MarkedText, Marks } from "../../sandbox/marks.js";
 import { HOST_DEPENDENT, mergeMarks } from "../../sandbox/marks.js";
 import type { FileNode, Node } from "../../sandbox/nodes.js";
 import { FileError } from "../../sandbox/nodes.js";
+import { remark } from "../../sandbox/remarks.js";
 import type { Sink } from "../../sandbox/streams.js";
 import { DISCARD, Source } from "../../sandbox/streams.js";
 import { EVERY_NAME, startsAnywhere, WILDCARD } from "../../sandbox/wildcard.js";
@@ -285,11 +286,7 @@ export class PathFiles extends Files {
   private noteOwnUse({ path }: Spot, effect: OwnUse["effect"]): void {
     const { journal } = this;
     if (!MAY_CLIMB.test(path) || this.state.reach & SUPPLIED) journal.record({ kind: "own-use", effect });
-    else
-      journal.record({
-        kind: "unresolved",
-        message: "What it acts on depends on the host, and may lie outside its folder.",
-      });
+    else journal.record(remark("unresolved", "operand"));
   }
 
   /** A file that the script has found missing, or has made itself, is not replaced by writing it. */

@@ -1,7 +1,7 @@
-import { quote } from "../../core/bytes.js";
 import { commandKey } from "../../sandbox/journal.js";
 import type { MarkedText } from "../../sandbox/marks.js";
 import { HOST_DEPENDENT } from "../../sandbox/marks.js";
+import { remark } from "../../sandbox/remarks.js";
 import { WILDCARD } from "../../sandbox/wildcard.js";
 import { runTest } from "../../sh/bash-commands.js";
 import { Elements } from "../../sh/elements.js";
@@ -92,7 +92,7 @@ async function byKind(analysis: Analysis, command: Tree.Command): Promise<void> 
       return exitOnFailure(analysis);
     case "background":
     case "coprocess":
-      shell.journal.record({ kind: "background", message: "It starts a job in the background." });
+      shell.journal.record(remark("background", "job"));
       shell.scope.jobs = [0];
       await subshell(analysis, () => shell.run(command.body));
       analysis.status = 0;
@@ -121,10 +121,7 @@ async function byKind(analysis: Analysis, command: Tree.Command): Promise<void> 
         analysis.functionBodies.set(command.body, false);
       }
       if (isBuiltin(command.name) || UNPACKS.test(command.name))
-        shell.journal.record({
-          kind: "redefinition",
-          message: `It defines a function that replaces ${quote(command.name)}.`,
-        });
+        shell.journal.record(remark("redefinition", "function", command.name));
       analysis.status = 0;
       await withEachValue(analysis, () => defineFunction(shell, command));
       return void analysis.everDefined.set(command.name, {

@@ -3,6 +3,7 @@ import { PROCESS_ID } from "../../sandbox/host.js";
 import { commandKey } from "../../sandbox/journal.js";
 import type { MarkedText, Marks } from "../../sandbox/marks.js";
 import { HOST_DEPENDENT, MADE_UP, mergeMarks } from "../../sandbox/marks.js";
+import { remark } from "../../sandbox/remarks.js";
 import { ANSWER, isWild, SOME_NAME, WILDCARD } from "../../sandbox/wildcard.js";
 import { assignArray, assignByName } from "../../sh/assign.js";
 import { setting } from "../../sh/look-up.js";
@@ -91,7 +92,7 @@ const lookUp: OpenBuiltin = (analysis, [caller, ...args]) => {
   const names = args.filter(({ text }) => text[0] !== "-");
   if (caller.text === "command" && !/^-\w*[vV]/.test(args[0]?.text ?? "") && args[1]?.text !== "-v") return false;
   if (caller.text === "hash" && options.includes("p")) {
-    shell.journal.record({ kind: "redefinition", message: "It binds a name to another program." });
+    shell.journal.record(remark("redefinition", "bound-name"));
     analysis.notFollowed(names.at(-1)?.text ?? "", "a name that is bound to another program");
   }
   const findsFunctions = caller.text !== "which" && !options.includes("P");
@@ -205,7 +206,7 @@ const alias: OpenBuiltin = async (analysis, [, ...args]) => {
   analysis.status = 0;
   for (const [, name, text] of args.map((word) => /^([^=]+)=(.*)$/s.exec(word.text) ?? [])) {
     if (name === undefined) continue;
-    shell.journal.record({ kind: "redefinition", message: "It runs 'alias', which changes what commands mean." });
+    shell.journal.record(remark("redefinition", "alias"));
     if (!state.decide(Choice.of(undefined, [false, SURE], [true, HOST]))) continue;
     const own = text?.trimStart().startsWith(`${name} `) ? "command " : "";
     await shell.run({

@@ -1,6 +1,7 @@
 import type { ByteString } from "../../core/bytes.js";
 import { toBytes } from "../../core/bytes.js";
 import type { MarkedText } from "../../sandbox/marks.js";
+import { remark } from "../../sandbox/remarks.js";
 import { Pipe } from "../../sandbox/streams.js";
 import { WILDCARD } from "../../sandbox/wildcard.js";
 import { isSimpleNamed } from "../../sh/syntax/tree.js";
@@ -37,8 +38,7 @@ export function noteOwnRun({ shell, command, firstRuns }: Analysis, text: ByteSt
   const names = isSimpleNamed(command, "eval") ? command.words : command.words.slice(0, 1);
   if (!names.some(({ parts }) => parts.some(({ kind }) => kind === "command"))) return;
   if (!firstRuns.has(command)) firstRuns.set(command, text);
-  if (firstRuns.get(command) !== text)
-    journal.record({ kind: "unresolved", message: "Which command this runs depends on the host." });
+  if (firstRuns.get(command) !== text) journal.record(remark("unresolved", "command"));
 }
 
 /** Runs text that is not known, if that is what it is. `from` is the file that holds it. */

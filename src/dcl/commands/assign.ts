@@ -1,4 +1,5 @@
-import { type ByteString, quote, toByteString, toBytes } from "../../core/bytes.js";
+import { type ByteString, toByteString, toBytes } from "../../core/bytes.js";
+import { remark } from "../../sandbox/remarks.js";
 import { evaluate, evaluateList } from "../expression.js";
 import type { Machine } from "../machine.js";
 import { LONGEST_TEXT, toInteger, toText, UNKNOWN, type Value } from "../symbols.js";
@@ -35,7 +36,7 @@ export function redefinesVerb(name: ByteString, text: ByteString): boolean {
 }
 
 export function noteRedefinition(machine: Machine, name: ByteString, text: ByteString): void {
-  machine.remark("redefinition", `It makes the command ${quote(name)} mean ${quote(text)}.`);
+  machine.record(remark("redefinition", "dcl-verb", name, text));
 }
 
 function literalValue(text: ByteString): Value {

@@ -1,4 +1,5 @@
 import { type ByteString, quote, toByteString } from "../../core/bytes.js";
+import { remark } from "../../sandbox/remarks.js";
 import { createFile, filesToChange, filesToRead, nameOf } from "../access.js";
 import { evaluateList } from "../expression.js";
 import type { Channel, Command, Machine } from "../machine.js";
@@ -24,7 +25,7 @@ export const open: Command = (machine, rest) => {
   if (!isSimulated(machine, args, 2, ["READ", "WRITE", "APPEND", "ERROR", "SHARE"])) return;
   const [logical = "", text = ""] = args.parameters.map((list) => list[0]);
   const channel = streamOf(text) ? { file: undefined } : openFile(machine, text, args);
-  if (/^SYS\$/i.test(logical)) machine.remark("redefinition", `It redefines the logical name ${quote(logical)}.`);
+  if (/^SYS\$/i.test(logical)) machine.record(remark("redefinition", "dcl-system-name", logical));
   if (channel && !machine.imagining) machine.channels.set(channelName(logical), channel);
   machine.succeeded = channel !== undefined;
   branch(machine, args.get("ERROR"), !channel);

@@ -55,7 +55,7 @@ export const on: Command = (machine, rest) => {
 };
 
 export function findLabel(machine: Machine, label: ByteString): number | undefined {
-  if (label.includes(DOUBT)) machine.decline("unresolved", "The label that it jumps to depends on the host.");
+  if (label.includes(DOUBT)) machine.decline("unresolved", "dcl-label");
   return machine.program.find(upperCase(withoutDoubt(label)), machine.index);
 }
 
@@ -98,7 +98,7 @@ export const gosub: Command = (machine, rest) => enterRoutine(machine, rest.trim
 export const call: Command = (machine, rest) => {
   const words = splitWords(substituteAmpersands(machine, rest));
   if (/^\/|^[\w$]+\//.test(words[0] ?? "") || /^\/OU/i.test(words[1] ?? "")) {
-    return machine.decline("unsupported", "It sends the output of a subroutine to a file, which is not simulated.");
+    return machine.decline("unsupported", "dcl-subroutine-output");
   }
   const parameters = words.slice(1).map((word) => ({
     data: withoutDoubt(unquote(word, upperCase)),
@@ -127,7 +127,7 @@ export const exit: Command = (machine, rest) => {
 };
 
 export const stop: Command = (machine, rest) => {
-  if (rest.trim()) return machine.decline("unsupported", "It stops another process or a queue.");
+  if (rest.trim()) return machine.decline("unsupported", "dcl-stop", withoutDoubt(rest.trimEnd()));
   machine.position.next = machine.program.statements.length;
   machine.position.frame = undefined;
 };

@@ -59,15 +59,14 @@ function unpack(machine: Machine, { records, cut, unknown }: Content, dialect: D
 function readUnpacker(machine: Machine, command: ByteString): Dialect | undefined {
   const program = programOf(machine, command);
   const [first] = program ?? [];
-  if (!program || !first)
-    return machine.decline("unsupported", "It runs a TPU program that the archive does not show.");
+  if (!program || !first) return machine.decline("unsupported", "dcl-hidden-tpu");
   const known = program.length === 1 ? unpackers.get(first) : undefined;
   const unpacker = known ?? analyse(machine, program);
   if (program.length === 1) unpackers.set(first, unpacker);
-  for (const { what, offset } of unpacker.effects) {
+  for (const { remark, offset } of unpacker.effects) {
     const start = offset < first.bytes.length ? first.origin : undefined;
     const origin = start && { part: start.part, offset: start.offset + offset };
-    if (!known || !machine.imagining) machine.remark("editor-action", `Its TPU program ${what}.`, origin);
+    if (!known || !machine.imagining) machine.record(remark, origin);
   }
   return unpacker.dialect;
 }

@@ -1,4 +1,4 @@
-import { type ByteString, quote } from "../../core/bytes.js";
+import type { ByteString } from "../../core/bytes.js";
 import { createFile, filesToChange, filesToRead, nameOf, noteOutsideWrite, shown } from "../access.js";
 import type { Command, Machine } from "../machine.js";
 import { type FileName, isPlainName, streamOf } from "../names.js";
@@ -47,7 +47,7 @@ function createFolder(machine: Machine, text: ByteString): void {
   const { folder } = name;
   if (folder.outside) noteOutsideWrite(machine, name, "makes the folder");
   else if (!isPlainName({ folder, file: "-", version: "" })) {
-    machine.decline("odd-name", `${quote(text)} is not a plain folder name.`);
+    machine.decline("odd-name", "dcl-folder", text);
   } else if (!machine.imagining) machine.folders.push({ folder, origin: machine.statement.origin });
 }
 
@@ -142,7 +142,7 @@ export const convert: Command = (machine, rest) => {
     const description = readSources(machine, [fdl]) ?? unknownContent(fdl);
     const text = textOf(description.records);
     machine.budget.scan(text.length);
-    if (/NAME\b/i.test(text)) machine.decline("unsupported", "Its file description names a file of its own.");
+    if (/NAME\b/i.test(text)) machine.decline("unsupported", "dcl-file-description");
     content.format = recordFormat(text);
     content.unknown ??= description.unknown;
   }

@@ -1,4 +1,4 @@
-import { type ByteString, quote } from "../../core/bytes.js";
+import type { ByteString } from "../../core/bytes.js";
 import { createFile, filesToRead, nameOf } from "../access.js";
 import type { Machine } from "../machine.js";
 import { streamOf } from "../names.js";
@@ -23,7 +23,7 @@ export function isSimulated(
 ): boolean {
   const unknown = args.unknown(["LOG", ...qualifiers]);
   if (unknown !== undefined) {
-    machine.decline("unsupported", `The qualifier ${quote(`/${withoutDoubt(unknown)}`)} is not simulated.`);
+    machine.decline("unsupported", "dcl-qualifier", `/${withoutDoubt(unknown)}`);
     // The names may still show what the command would reach.
     return args.parameters.length === parameters;
   }

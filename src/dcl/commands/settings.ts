@@ -1,4 +1,3 @@
-import { quote } from "../../core/bytes.js";
 import { filesToChange, nameOf, spelled } from "../access.js";
 import type { Command, Machine } from "../machine.js";
 import { streamOf } from "../names.js";
@@ -17,8 +16,8 @@ export const set: Command = (machine, rest) => {
   if (HARMLESS_SETTING.test(option) || (/^MES/.test(option) && args.parameters.length === 1)) return;
   if (/^DEF/.test(option)) setDefault(machine, args);
   else if (/^(PROT|FILE|ACL|SEC|DIR)/.test(option)) setAttributes(machine, option, args);
-  else if (/^HOS/.test(option)) machine.decline("remote", "It logs in to another node.");
-  else if (/^COM/.test(option)) machine.decline("redefinition", "It adds verbs to DCL, or replaces them.");
+  else if (/^HOS/.test(option)) machine.decline("remote", "dcl-login", withoutDoubt(args.parameters[1]?.[0] ?? ""));
+  else if (/^COM/.test(option)) machine.decline("redefinition", "dcl-command-table");
   else foreign(machine, `SET ${withoutDoubt(option)}`, rest);
 };
 
@@ -37,9 +36,9 @@ function setDefault(machine: Machine, args: Arguments): void {
 /** Members get fixed modes, so a protection is judged and not kept. */
 function setAttributes(machine: Machine, option: string, args: Arguments): void {
   const files = args.parameters.length > 1 ? (args.parameters.at(-1) ?? []) : [];
-  if (args.has("DEFAULT")) machine.decline("redefinition", "It changes the protection of all files made later.");
+  if (args.has("DEFAULT")) machine.decline("redefinition", "dcl-protection");
   else if (!option.startsWith("PROT") && args.unknown(["PROTECTION", "LOG"]) !== undefined) {
-    machine.decline("unsupported", `It uses a form of ${quote(`SET ${withoutDoubt(option)}`)} that is not simulated.`);
+    machine.decline("unsupported", "dcl-form", `SET ${withoutDoubt(option)}`);
   }
   for (const text of files) {
     const name = nameOf(machine, text);
@@ -53,8 +52,7 @@ function defineLogical(nameIndex: number): Command {
     const args = parseArguments(machine, rest);
     const [name = "", value = ""] = [nameIndex, 1 - nameIndex].map((index) => args.parameters[index]?.join());
     if (MESSAGE_STREAM.test(name) && streamOf(value) && args.unknown(["USER_MODE", "PROCESS"]) === undefined) return;
-    const [logical, meaning] = [name, value].map((text) => quote(withoutDoubt(text)));
-    machine.decline("redefinition", `It makes the logical name ${logical} mean ${meaning}.`);
+    machine.decline("redefinition", "dcl-logical-name", withoutDoubt(name), withoutDoubt(value));
   };
 }
 
@@ -63,5 +61,5 @@ export const assign = defineLogical(1);
 
 export const deassign: Command = (machine, rest) => {
   if (MESSAGE_STREAM.test(parseArguments(machine, rest).parameters[0]?.[0] ?? "")) return;
-  machine.decline("redefinition", "It removes a logical name.");
+  machine.decline("redefinition", "dcl-deassign");
 };

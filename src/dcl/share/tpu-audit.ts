@@ -1,9 +1,9 @@
-import { type ByteString, quote } from "../../core/bytes.js";
+import type { ByteString } from "../../core/bytes.js";
+import { type Remark, remark } from "../../sandbox/remarks.js";
 
 /** Something that a TPU program does beyond editing its buffer. */
 export interface Effect {
-  /** Completes the sentence "Its TPU program ...". */
-  readonly what: string;
+  readonly remark: Remark;
   /** The offset in the program's text. */
   readonly offset: number;
 }
@@ -46,9 +46,9 @@ export function effectsOf(program: ByteString): Effect[] {
     if (!/^[A-Z_$]/.test(text) || text.startsWith("TPU$_")) return;
     const known = KNOWN_EFFECTS.find(([pattern]) => pattern.test(text))?.[1];
     const isVariable = names.variables.has(text) && tokens[index + 1]?.text !== "(";
-    if (known) effects.push({ what: `${known}, with ${text}`, offset });
+    if (known) effects.push({ remark: remark("editor-action", "tpu-built-in", known, text), offset });
     else if (!harmless.has(text) && !names.procedures.has(text) && !isVariable) {
-      effects.push({ what: `uses ${quote(text)}, which no unpacker needs`, offset });
+      effects.push({ remark: remark("editor-action", "tpu-unknown-word", text), offset });
     }
   });
   return effects.concat(fileEffects(tokens, names));
@@ -105,8 +105,11 @@ function fileEffects(tokens: readonly Token[], names: Names): Effect[] {
     const word = /^[,)]$/.test(tokens[start + 1]?.text ?? "") ? (tokens[start]?.text ?? "") : "";
     const role = roleAt(tokens, start) ?? roles.get(word);
     if (role === (writes ? '"OUTPUT_FILE' : '"FILE_NAME') || (writes && TERMINAL.test(word))) continue;
-    const file = word[0] === '"' ? quote(word.slice(1)) : "a file other than the one that it was given";
-    effects.push({ what: `${writes ? "writes" : "reads"} ${file}`, offset: name.offset });
+    const file = word[0] === '"' ? [word.slice(1)] : [];
+    effects.push({
+      remark: remark("editor-action", "tpu-file", writes ? "writes" : "reads", ...file),
+      offset: name.offset,
+    });
   }
   return effects;
 }

@@ -1,5 +1,6 @@
 import { PROGRAM_FOLDERS } from "../../sandbox/host.js";
 import { HOST_DEPENDENT, MADE_UP, type MarkedText, mergeMarks } from "../../sandbox/marks.js";
+import { remark } from "../../sandbox/remarks.js";
 import { declareOptions } from "../../utilities/support/command-line/options.js";
 import { type Builtin, type Invocation, parse, printLine, printUnknown } from "./builtin.js";
 
@@ -85,7 +86,7 @@ export const hash: Builtin = (invocation) => {
   const { shell } = invocation;
   const { options, operands } = parse(HASH_OPTIONS, invocation.args);
   if (options.has("p")) {
-    shell.journal.record({ kind: "redefinition", message: "It binds a name to another program." });
+    shell.journal.record(remark("redefinition", "bound-name"));
     return 0;
   }
   if (operands.length === 0 && !options.has("r")) printUnknown(shell, "hash");

@@ -1,5 +1,6 @@
 import { toByteString } from "../../core/bytes.js";
 import { isDoubtful, type MarkedText, type Marks } from "../../sandbox/marks.js";
+import { remark } from "../../sandbox/remarks.js";
 import { Unsupported } from "../../utilities/call.js";
 import { environmentOf } from "../caller.js";
 import { startVariables } from "../host-variables.js";
@@ -83,7 +84,7 @@ export const otherShell: Builtin = async ({ shell, name, args }) => {
   const { stdin } = shell.streams;
   const isText = letters.includes("c");
   const script = isText ? (first ?? { text: "" }) : { text: toByteString(stdin.read()), marks: stdin.marks };
-  shell.journal.record({ kind: "unsupported", message: `It hands commands to another shell, '${name}'.` });
+  shell.journal.record(remark("unsupported", "other-shell", name));
   if (isDoubtful(script.marks)) printUnknown(shell, name, "the commands that it is given are not known");
   const own = isText ? operands[1] : undefined;
   await runInNewShell(shell, script.text, {

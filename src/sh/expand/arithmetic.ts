@@ -1,5 +1,6 @@
 import { type ByteString, quote } from "../../core/bytes.js";
 import { type MarkedText, type Marks, mergeMarks } from "../../sandbox/marks.js";
+import { remark } from "../../sandbox/remarks.js";
 import { assign, assignElement } from "../assign.js";
 import type { Key } from "../elements.js";
 import { elementOf, expandNow, keyOf, lookUp, parseSubscript, resolve } from "../look-up.js";
@@ -278,11 +279,7 @@ class Calculation {
 
   private invalid(): ShellError {
     // Other versions of bash, and ksh and zsh, run the substitution in more places than a subscript.
-    if (/\$\(|`/.test(this.text))
-      this.shell.journal.record({
-        kind: "unresolved",
-        message: "A shell may run a command hidden in this arithmetic.",
-      });
+    if (/\$\(|`/.test(this.text)) this.shell.journal.record(remark("unresolved", "in-arithmetic"));
     return new ShellError(`bad arithmetic in ${quote(this.text)}`);
   }
 }

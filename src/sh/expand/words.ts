@@ -1,6 +1,7 @@
 import { quote } from "../../core/bytes.js";
 import { HOME } from "../../sandbox/host.js";
 import { HOST_DEPENDENT, MADE_UP, type MarkedText, type Marks, mergeMarks, unknownFrom } from "../../sandbox/marks.js";
+import { remark } from "../../sandbox/remarks.js";
 import type { Item, Items } from "../assign.js";
 import { elementOf, lookUp, separators } from "../look-up.js";
 import { type Evaluator, type Shell, ShellError } from "../shell.js";
@@ -263,11 +264,7 @@ function expandPart(shell: Shell, part: WordPart, isOperand: boolean): Piece[] {
       );
       return [{ text: "", marks: unknownFrom(part.text, "how bash reads that is not simulated"), kind: "expanded" }];
     case "malformed":
-      if (/\$\(|`/.test(part.bashText))
-        shell.journal.record({
-          kind: "unresolved",
-          message: `Some shell may run the command in ${quote(part.bashText)}.`,
-        });
+      if (/\$\(|`/.test(part.bashText)) shell.journal.record(remark("unresolved", "in-substitution", part.bashText));
       throw new ShellError(`bad substitution ${quote(part.bashText)}`);
   }
 }

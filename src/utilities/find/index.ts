@@ -1,5 +1,6 @@
 import { MADE_UP } from "../../sandbox/marks.js";
 import { FileError } from "../../sandbox/nodes.js";
+import { remark } from "../../sandbox/remarks.js";
 import { type Call, Unsupported } from "../call.js";
 import { childrenOf, type Visited, visit } from "../support/files/visit.js";
 import { Expression, type Test, WORDS } from "./expression.js";
@@ -26,8 +27,7 @@ export async function run(call: Call): Promise<number> {
 async function walk(call: Call, expression: Expression, test: Test, root: Visited): Promise<void> {
   // On a real host the user's own files would match too, so the action is recorded as reaching beyond the members.
   if (expression.changes && call.marks?.glob) {
-    const message = "It has find act on files that the archive may not have made.";
-    call.sandbox.journal.record({ kind: "wholesale", message });
+    call.sandbox.journal.record(remark("wholesale", "find"));
   }
   const pending = [{ item: root, entered: false }];
   for (let next = pending.pop(); next && !expression.quit; next = pending.pop()) {

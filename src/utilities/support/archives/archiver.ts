@@ -3,6 +3,7 @@ import type { ByteString } from "../../../core/bytes.js";
 import { Content } from "../../../core/content.js";
 import { compileGlob } from "../../../core/glob.js";
 import { unknownFrom } from "../../../sandbox/marks.js";
+import { remark } from "../../../sandbox/remarks.js";
 import { noteAmbiguity } from "../../../sandbox/unpack-entries.js";
 import type { Call } from "../../call.js";
 import { NotReadable } from "./decompressor.js";
@@ -10,8 +11,7 @@ import { NotReadable } from "./decompressor.js";
 /** Reports input that is no archive of this kind, unless its marks already say why. */
 export function noteNoArchive(call: Call, format: string): void {
   if (call.marks?.unknown) {
-    const message = `It gives ${call.name} an archive that could not be simulated.`;
-    call.sandbox.journal.record({ kind: "unsupported", message });
+    call.sandbox.journal.record(remark("unsupported", "unknown-archive", call.name));
   } else if (!call.marks?.damage) call.damaged(`What ${call.name} is given to read is not ${format} archive.`);
 }
 

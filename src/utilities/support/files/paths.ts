@@ -2,6 +2,7 @@ import type { ByteString } from "../../../core/bytes.js";
 import { baseName } from "../../../core/names.js";
 import { WORK } from "../../../sandbox/host.js";
 import type { Node } from "../../../sandbox/nodes.js";
+import { remark } from "../../../sandbox/remarks.js";
 import { type Call, Unsupported } from "../../call.js";
 import { forEachOperand } from "../command-line/operands.js";
 import type { Options } from "../command-line/options.js";
@@ -79,10 +80,7 @@ export function descendants(call: Call, path: ByteString): [ByteString, Node][] 
 /** The operand and all below it, for a program that changes a whole tree. */
 export function treeToChange(call: Call, path: ByteString): ByteString[] {
   if (call.files.locate(path).path === WORK) {
-    call.sandbox.journal.record({
-      kind: "wholesale",
-      message: `It runs ${call.name} on its whole folder, whatever that holds.`,
-    });
+    call.sandbox.journal.record(remark("wholesale", "whole-folder", call.name));
   }
   const below = descendants(call, path).filter(([, node]) => node.type !== "symlink");
   return [path, ...below.map(([child]) => child)];
