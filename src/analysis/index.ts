@@ -20,7 +20,7 @@ import { UTILITIES } from "../utilities/registry.js";
 import type { Knowledge } from "./analysis.js";
 import { Analysis, CALL, FOLDER, OPTION, StateVariables } from "./analysis.js";
 import { isUnknown, unknownText } from "./files/contents.js";
-import { mayBeFetched, noteSource, useDownload } from "./files/downloads.js";
+import { mayBeFetched, noteSource, useKeptDownloads } from "./files/downloads.js";
 import { PathFiles } from "./files/path-files.js";
 import { open, substituteProcess, targetOf } from "./files/redirections.js";
 import { analyse } from "./flow/commands.js";
@@ -223,8 +223,10 @@ async function analysePart(analysis: Analysis, part: Part): Promise<void> {
   await inNewShell(analysis, launch, async () => {
     await readPreambles(analysis, part);
     await readScript(analysis, part);
+    // Once the shell ends, the paths that left on a failed check have joined the others.
+    if (!analysis.isOver) useKeptDownloads(analysis);
   });
-  for (const url of analysis.everChecked) useDownload(analysis, url);
+  useKeptDownloads(analysis);
   await analyseLater(analysis);
   // Whoever sources an archive keeps its functions. A script that does more than unpack is no archive, and is not sourced.
   if (

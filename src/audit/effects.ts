@@ -157,6 +157,7 @@ function tidied(effect: Effect): Effect {
     /[^*\s]/.test(text) &&
     (effect.kind !== "write" ||
       isObeyed(effect.target) ||
+      (effect.target.startsWith("/etc/") && !text.includes("\0")) ||
       (text.length <= LONGEST_ORDINARY_TEXT && !text.includes("\0")));
   return withOrigin(
     {

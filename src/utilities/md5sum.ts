@@ -88,7 +88,10 @@ function checkList(call: Call, kind: HashKind, list: ByteString, options: Option
     forEachOperand(call, [path], () => {
       const content = call.content(path);
       const [actual] = measureContent(call, kind, content);
-      if (declares) checks.record(checks.measure(content, kind, actual), digest);
+      const measure = checks.measure(content, kind, actual);
+      // A file of the host reads as empty, which says nothing of any damage.
+      const isOfHost = path !== "-" && measure.path === "" && content.length === 0;
+      if (declares && !isOfHost) checks.record(measure, digest);
       verdict = actual === digest.toLowerCase() ? "OK" : "FAILED";
     });
     if (silence !== "status" && (verdict !== "OK" || silence !== "quiet")) call.print(`${path}: ${verdict}\n`);

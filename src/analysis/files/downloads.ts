@@ -91,6 +91,13 @@ export function useDownload({ state, shell, everChecked }: Analysis, url: ByteSt
   return isVerified ? ["verified"] : [];
 }
 
+/** A download that is checked and then only kept is put to use by the script's end. */
+export function useKeptDownloads(analysis: Analysis): void {
+  if (analysis.everChecked.size === 0) return;
+  const used = analysis.shell.journal.facts.flatMap(({ fact }) => (fact.kind === "download-use" ? fact.url : []));
+  for (const url of analysis.everChecked) if (!used.includes(url)) useDownload(analysis, url);
+}
+
 /** The downloads that a list of digests is about. If the list cannot be read, it may name any in the working folder. */
 export function downloadsListed(analysis: Analysis, list: MarkedText): ByteString[] {
   const names = list.text.split("\n").flatMap((line) => /^\S+[ \t]+\*?(.+)$/.exec(line)?.[1] ?? []);

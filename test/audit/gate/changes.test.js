@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { EFFECT_KINDS } from "../../../src/core/effects.ts";
 import { finding } from "../../../src/core/findings.ts";
-import { writeAllowFile } from "../../../src/library/gate.ts";
+import { audit, checkAllowed, compareAudits, parseAllowFile, writeAllowFile } from "../../../src/index.ts";
 import { auditWith, effect, passes, rulesFrom } from "./support.js";
 
 const H = "https://example.invalid";
@@ -141,4 +141,32 @@ test("whatever a script does passes its own allow file, which is plain ASCII", (
     expect(writeAllowFile(auditWith(...effects))).toMatch(/^[\n -~]*$/);
   });
   fc.assert(property, { seed: 1, numRuns: 300 });
+});
+
+describe("a script fails both gates once", () => {
+  const fetched = (file) => `curl -o ${file} ${H}/a`;
+  const checked = (file) => `${fetched(file)}\necho '${"a".repeat(64)}  ${file}' | sha256sum -c || exit 1`;
+  const sources = (host) => `echo '# ${"a".repeat(200)}\ndeb https://${host} a b' > /etc/apt/sources.list.d/a.list`;
+
+  test.each([
+    ["a download that it keeps is not checked", checked("/opt/a"), fetched("/opt/a")],
+    [
+      "a download that it installs is not checked",
+      `${checked("a")}\nmv a /opt/a\nexit`,
+      `${fetched("a")}\nmv a /opt/a\nexit`,
+    ],
+    ["a long file in /etc has another text", sources("example.invalid"), sources("other.invalid")],
+    ["an edit differs", "sed -i s/a/b/ ~/.bashrc", "sed -i s/a/c/ ~/.bashrc"],
+    ["rmdir is rm -rf", "rmdir ~/.a", "rm -rf ~/.a"],
+  ])("%s", async (_, ...scripts) => {
+    const [old, fresh] = await Promise.all(
+      scripts.map((text) => audit([{ name: "a.sh", bytes: Buffer.from(`#!/bin/sh\n${text}\n`) }])),
+    );
+    const rules = parseAllowFile(writeAllowFile(old));
+    expect([checkAllowed(old, rules).ok, checkAllowed(fresh, rules).ok, compareAudits(fresh, old).ok]).toEqual([
+      true,
+      false,
+      false,
+    ]);
+  });
 });
