@@ -26,10 +26,12 @@ export function measures(name: ByteString): boolean {
 }
 
 /** Whether a command passes the text that it is given on unchanged, but for a prefix of each line. */
-export function copiesText([name, first, second, third]: readonly ByteString[]): boolean {
+export function copiesText(words: readonly ByteString[]): boolean {
+  if (words[0] !== "cat" && words[0] !== "sed") return false;
+  const [name, first, second, third] = words;
   if (name === "cat") return first === undefined || (first === "-" && second === undefined);
   const [script, rest] = first === "-e" ? [second, third] : [first, second];
-  return name === "sed" && rest === undefined && STRIPS_PREFIX.test(script ?? "");
+  return rest === undefined && STRIPS_PREFIX.test(script ?? "");
 }
 
 /** Checks one run of a program. `input` is the text that it is fed, if that is known. Gives false if it knows no such program. */
@@ -44,8 +46,9 @@ export function proveProgram(
     must(!args.some(name === "test" || name === "[" ? (arg) => /\[.*[$`]/s.test(arg) : mayControl));
     return true;
   }
-  const options = args.filter((arg) => arg[0] === "-" && arg !== "-");
-  const operands = options.length > 0 ? args.filter((arg) => !options.includes(arg)) : args;
+  const options: ByteString[] = [];
+  const operands: ByteString[] = [];
+  for (const arg of args) (arg[0] === "-" && arg !== "-" ? options : operands).push(arg);
   const allows = (pattern: RegExp): void => must(options.every((option) => pattern.test(option)));
   if (READS.test(name)) {
     allows(/^-[\w-]+$/);
@@ -114,10 +117,16 @@ export function proveProgram(
     case "compress":
     case "uncompress":
     case "gunzip":
+    case "bzip2":
+    case "bunzip2":
+    case "xz":
+    case "unxz":
       allows(/^-[dfc]+$/);
       must(name.includes("un") || options.join().includes("d"));
       for (const operand of operands) {
-        must(/\.(?:Z|gz)$/.test(operand));
+        names.read(operand);
+        if (options.join().includes("c")) continue;
+        must(/\.(?:Z|gz|bz2|xz)$/.test(operand));
         names.remove(operand, false);
         names.write(operand.replace(/\.\w+$/, ""));
       }

@@ -12,8 +12,9 @@ import type { Audience } from "../../sh/run.js";
 import type { Statement, Statements } from "../../sh/statements.js";
 import { preamblesOf, stopsShell } from "../../sh/statements.js";
 import { parseText } from "../../sh/syntax/text.js";
-import type { Assignment, Command, If, Redirect, Simple } from "../../sh/syntax/tree.js";
+import type { AndOr, Command, If, Redirect, Simple } from "../../sh/syntax/tree.js";
 import { alwaysExits } from "../../sh/syntax/tree.js";
+import { comparesTexts, equalitiesOf, folderFoundBy, isAssignment } from "./conditions.js";
 import { Names } from "./names.js";
 import { copiesText, measures, proveProgram } from "./programs.js";
 import type { Texts } from "./values.js";
@@ -24,7 +25,7 @@ import { ANY, ARGS, Doubt, must, SURE, Values } from "./values.js";
 
 /** No program or shell obeys a variable whose name is not one of these. */
 const STEERING =
-  /^(?:LD_|DYLD_|BASH|ENV$|CDPATH$|PROMPT_|PS4$|HIST|TAR_|GCONV_|GZIP$|POSIXLY_|SHELLOPTS$|GLOB|EXEC|FUNCNEST|RANDOM$|OPTIND$)/;
+  /^(?:LD_|DYLD_|BASH|ENV$|CDPATH$|PROMPT_|PS4$|HIST|TAR_|GCONV_|GZIP$|BZIP|XZ_|POSIXLY_|SHELLOPTS$|GLOB|EXEC|FUNCNEST|RANDOM$|OPTIND$)/;
 const MOST_ROUNDS = 6;
 /** It may hold anything, even a subscript that would make a test run a command. */
 const MEMBER_TEXT = [`${WILDCARD}[$`];
@@ -62,16 +63,6 @@ export class Proof {
     }
     return !this.isInDoubt;
   }
-}
-
-function isAssignment(command: Command | undefined): boolean {
-  const isPlain = ({ value }: Assignment): boolean =>
-    "parts" in value && value.parts.every(({ kind }) => kind === "text");
-  return (
-    command?.kind === "simple" &&
-    command.words.length + command.redirects.length === 0 &&
-    command.assignments.every(isPlain)
-  );
 }
 
 function isSure(redirect: Redirect): boolean {
@@ -137,19 +128,7 @@ class ScriptProof {
         this.all(command.commands);
         break;
       case "and-or":
-        this.command(command.commands[0] as Command);
-        // In `test && a=1 || a=2`, one assignment or the other is sure to be made.
-        if (command.operators.join() === "&&,||" && isAssignment(command.commands[1])) {
-          values.join(command.commands.slice(1).map((each) => values.apart(() => this.command(each))));
-          break;
-        }
-        for (const [index, each] of command.commands.slice(1).entries()) {
-          const skipped =
-            index === 0
-              ? values.apart(() => this.learn(command.commands[0] as Command, command.operators[0] === "||"))
-              : undefined;
-          values.join([skipped, values.apart(() => this.command(each))]);
-        }
+        this.andOr(command);
         break;
       case "if":
         this.branches(command, 0);
@@ -190,6 +169,20 @@ class ScriptProof {
     }
   }
 
+  private andOr({ commands, operators }: AndOr): void {
+    const { values } = this;
+    const first = commands[0] as Command;
+    const apart = (index: number) => values.apart(() => this.command(commands[index] as Command));
+    this.command(first);
+    // In `test && a=1 || a=2`, one assignment or the other is sure to be made.
+    if (operators.length === 2 && operators[0] === "&&" && operators[1] === "||" && isAssignment(commands[1])) {
+      values.join([apart(1), apart(2)]);
+      return;
+    }
+    values.join([values.apart(() => this.learn(first, operators[0] === "||")), apart(1)]);
+    for (let index = 2; index < commands.length; index++) values.join([undefined, apart(index)]);
+  }
+
   private branches(command: If, index: number): void {
     const { values } = this;
     const next = command.branches[index];
@@ -205,15 +198,11 @@ class ScriptProof {
     values.join([values.apart(() => this.command(next.body)), values.apart(otherwise)]);
   }
 
-  /** Where `test -d` has found a folder, it is there. */
+  /** Where `test -d` has found a folder, it is there. Where a variable was found to differ from a text, it does. */
   private learn(condition: Command, holds: boolean): void {
-    if (condition.kind !== "simple" || condition.words[holds ? 1 : 2]?.plain !== "-d" || condition.redirects.length > 0)
-      return;
-    const [, name] =
-      new RegExp(`^(?:test|\\[) ${holds ? "" : "! "}-d (\\w[\\w./+-]*)(?: \\])?$`).exec(
-        condition.words.map(({ plain }) => plain ?? "?").join(" "),
-      ) ?? [];
-    if (name && !name.includes("..")) this.values.set(this.proof.names.pathOf(name), SURE, true);
+    const folder = folderFoundBy(condition, holds);
+    if (folder) this.values.set(this.proof.names.pathOf(folder), SURE, true);
+    if (!holds) for (const [name, text] of equalitiesOf(condition)) this.values.exclude(name, text);
   }
 
   private loop(begin: () => void, body: Command): void {
@@ -261,32 +250,37 @@ class ScriptProof {
   }
 
   /** Gives the here-documents that the command passes on, if that is all that it does. */
-  private simple({ words, assignments, redirects }: Simple): readonly Buffer[] | undefined {
+  private simple(command: Simple): readonly Buffer[] | undefined {
+    const { words, assignments, redirects } = command;
+    if (comparesTexts(command)) {
+      for (const word of words) this.values.texts(word);
+      return undefined;
+    }
     const isExport = words[0]?.plain === "export";
     const lists = isExport ? [[":"]] : this.values.fields(words);
-    const copies = lists.length === 1 && copiesText(lists[0] as ByteString[]);
-    const input = this.redirect(redirects, copies);
-    must(!isExport || words.every(({ assignment, plain = "" }) => assignment || NAME.test(plain)));
-    const exported = isExport ? words.slice(1).flatMap((word) => word.assignment ?? []) : [];
-    for (const { name, value, subscript, appends } of [...assignments, ...exported]) {
-      must(!subscript && !appends && "parts" in value);
-      // An assignment may be undone after its command, or be lost with a redirection that fails.
-      this.assign(
-        name,
-        this.values.texts(value),
-        words.length === Number(isExport) + exported.length && redirects.length === 0 && undefined,
-      );
-    }
+    const copies = lists.length === 1 && copiesText(lists[0] as Texts);
+    const input = redirects.length > 0 || copies ? this.redirect(redirects, copies) : this.input;
+    if (isExport || assignments.length > 0) this.assignAll(command, isExport);
     // A redirection that fails would keep the command from running.
     must(
       redirects.length === 0 ||
         !lists.some(([name]) => /^(?:cd|set|eval|mkdir)$/.test(name ?? "")) ||
         redirects.every(isSure),
     );
-    const [only] = lists;
-    if (only && lists.length === 1) this.run(only, input);
+    if (lists.length === 1) this.run(lists[0] as Texts, input);
     else this.values.join(lists.map((list) => this.values.apart(() => this.run(list, input))));
     return copies ? input : undefined;
+  }
+
+  private assignAll({ words, assignments, redirects }: Simple, isExport: boolean): void {
+    must(!isExport || words.every(({ assignment, plain = "" }) => assignment || NAME.test(plain)));
+    const exported = isExport ? words.slice(1).flatMap((word) => word.assignment ?? []) : [];
+    // An assignment may be undone after its command, or be lost with a redirection that fails.
+    const lasts = words.length === Number(isExport) + exported.length && redirects.length === 0;
+    for (const { name, value, subscript, appends } of [...assignments, ...exported]) {
+      must(!subscript && !appends && "parts" in value);
+      this.assign(name, this.values.texts(value), lasts ? undefined : false);
+    }
   }
 
   private assign(name: string, texts: Texts, replaces?: boolean): void {
@@ -333,12 +327,14 @@ class ScriptProof {
     return input;
   }
 
-  private run([path, ...args]: readonly ByteString[], input: readonly Buffer[] | undefined): void {
+  private run(words: Texts, input: readonly Buffer[] | undefined): void {
+    const path = words[0];
     if (path === undefined) return;
+    const args = words.slice(1);
     const { values, proof } = this;
     // Only the owner of the system can put a program into the root folder.
-    const isOfSystem = path.lastIndexOf("/") <= 0 || isSystemPath(path);
-    const name = path.includes("/") && isOfSystem ? baseName(path) : path;
+    const slash = path.lastIndexOf("/");
+    const name = slash === 0 || (slash > 0 && isSystemPath(path)) ? path.slice(slash + 1) : path;
     if (proveProgram(proof.names, name, args, input)) return;
     if (path === "set") {
       const first = args.findIndex((arg) => !/^[-+][eux]+$/.test(arg));

@@ -11,6 +11,7 @@ export type Texts = readonly ByteString[];
 
 const MOST_TEXTS = 64;
 export const ANY: Texts = [WILDCARD];
+const EMPTY: Texts = [""];
 const BLANKS = " \t\n";
 /** The positional parameters, with a NUL after each. */
 export const ARGS = "@";
@@ -18,6 +19,14 @@ export const ARGS = "@";
 /** The working folder. The name of a folder's path holds `SURE` where that folder is sure to be there. */
 export const FOLDER = ".";
 export const SURE: Texts = ["folder"];
+
+type Reading = readonly [name: string, texts: Texts | undefined];
+
+/** The lists of fields that a word may give, for as long as the variables that it read stay as they were. */
+interface Expansion {
+  readonly options: readonly Texts[];
+  readonly reads: readonly Reading[];
+}
 
 export function must(holds: unknown): asserts holds {
   if (!holds) throw new Doubt();
@@ -45,7 +54,12 @@ export class Values {
   /** Once there is a trap, all that each variable has held since. */
   private ever: Map<string, Texts> | undefined;
   readonly grown = new Set<string>();
+  /** What the assignments of the innermost `apart` replaced. Most make none, so it is made only when needed. */
   private log: Map<string, Texts | undefined> | undefined;
+  /** An archive repeats a few words for each member, and the parser gives one object for each such word. */
+  private readonly known = new WeakMap<Word, Expansion>();
+  /** What the word under way has read so far. Absent if it holds a command, which must be proved each time. */
+  private reads: Reading[] | undefined;
 
   /** `prove` is called with each command within a word, and gives what it may print. */
   constructor(private readonly prove: (body: Command) => Texts) {}
@@ -63,7 +77,8 @@ export class Values {
     // A value that keeps growing in a loop, as a list does, may become anything.
     if (!replaces && this.grown.has(name)) value = ANY;
     if (!replaces && this.isAdding) this.grown.add(name);
-    if (this.log && !this.log.has(name)) this.log.set(name, old);
+    this.log ??= new Map();
+    if (!this.log.has(name)) this.log.set(name, old);
     this.ever?.set(name, union(this.ever.get(name) ?? old ?? ANY, value));
     this.now.set(name, value);
     if (!replaces) this.changes++;
@@ -72,13 +87,17 @@ export class Values {
   /** Runs something and takes its assignments back. Gives what they were. */
   apart(body: () => void): ReadonlyMap<string, Texts> | undefined {
     const outer = this.log;
-    const log = new Map<string, Texts | undefined>();
-    this.log = log;
+    this.log = undefined;
     body();
+    const log = this.log as typeof outer;
     this.log = outer;
-    if (log.size === 0) return undefined;
-    const changed = new Map([...log.keys()].map((name) => [name, this.now.get(name) ?? ANY]));
-    for (const [name, old] of log) old ? this.now.set(name, old) : this.now.delete(name);
+    if (!log) return undefined;
+    const changed = new Map<string, Texts>();
+    for (const [name, old] of log) {
+      changed.set(name, this.now.get(name) ?? ANY);
+      if (old) this.now.set(name, old);
+      else this.now.delete(name);
+    }
     return changed;
   }
 
@@ -89,6 +108,12 @@ export class Values {
       const old = this.now.get(name) ?? ANY;
       this.set(name, branches.map((branch) => branch?.get(name) ?? old).reduce(union), true);
     }
+  }
+
+  /** Call where a variable is known not to hold this text. */
+  exclude(name: string, text: ByteString): void {
+    const others = this.now.get(name)?.filter((each) => each !== text);
+    if (others?.length && !this.isAdding) this.set(name, others);
   }
 
   rememberAll(): void {
@@ -103,48 +128,71 @@ export class Values {
   /** What a word may be where it is not split. */
   texts({ plain, parts }: Word): Texts {
     if (plain !== undefined) return [plain];
-    return parts.reduce<Texts>((all, part) => product(all, this.textsOf(part)), [""]);
+    return parts.reduce<Texts>((all, part) => product(all, this.textsOf(part)), EMPTY);
   }
 
   /** The lists of fields that some words may give. A pattern stays as it is written. */
-  fields(words: readonly Word[]): (readonly ByteString[])[] {
+  fields(words: readonly Word[]): Texts[] {
     let lists: ByteString[][] = [[]];
     for (const word of words) {
       if (word.plain !== undefined) {
         for (const list of lists) list.push(word.plain);
         continue;
       }
-      must(!word.hasBraces && !word.assignment);
-      const isQuoted = word.parts.some((part) => part.kind === "text" || ("quoted" in part && part.quoted));
-      const split = word.parts.reduce<Texts>((all, part) => product(all, this.splitTextsOf(part)), [""]);
-      const options = split.map((text) => (text === "" && isQuoted ? [""] : text.split("\0").filter(Boolean)));
+      const options = this.optionsOf(word);
       must(lists.length * options.length <= MOST_TEXTS);
-      lists = lists.flatMap((list) => options.map((fields) => [...list, ...fields]));
+      const longer: ByteString[][] = [];
+      for (const list of lists) for (const fields of options) longer.push(list.concat(fields));
+      lists = longer;
     }
     return lists;
+  }
+
+  private optionsOf(word: Word): readonly Texts[] {
+    const known = this.known.get(word);
+    if (known?.reads.every(([name, texts]) => this.now.get(name) === texts)) return known.options;
+    must(!word.hasBraces && !word.assignment);
+    const reads: Reading[] = [];
+    this.reads = reads;
+    const isQuoted = word.parts.some((part) => part.kind === "text" || ("quoted" in part && part.quoted));
+    const split = word.parts.reduce((all, part) => product(all, this.splitTextsOf(part)), EMPTY);
+    const options = split.map((text) => (text === "" && isQuoted ? EMPTY : fieldsIn(text)));
+    if (this.reads === reads) this.known.set(word, { options, reads });
+    this.reads = undefined;
+    return options;
+  }
+
+  private read(name: string): Texts | undefined {
+    const texts = this.now.get(name);
+    this.reads?.push([name, texts]);
+    return texts;
   }
 
   /** As `textsOf`, with a NUL where a field ends. */
   private splitTextsOf(part: WordPart): Texts {
     const texts = this.textsOf(part);
     if (part.kind === "text" || ("quoted" in part && part.quoted)) return texts;
-    const separators = this.now.get("IFS") ?? ANY;
-    const others = separators.join("").replace(/[ \t\n]/g, "");
-    must(separators.every((each) => each.startsWith(BLANKS) && !isWild(each)));
-    must(others === "" || texts.every((text) => [...others].every((one) => !text.includes(one))));
+    for (const separators of this.read("IFS") ?? ANY) {
+      if (separators === BLANKS) continue;
+      must(separators.startsWith(BLANKS) && !isWild(separators));
+      for (const other of separators.replace(/[ \t\n]/g, "")) must(!texts.some((text) => text.includes(other)));
+    }
     return texts.map((text) => text.replace(/[ \t\n]+/g, "\0"));
   }
 
   private textsOf(part: WordPart): Texts {
     if (part.kind === "text") return [part.text];
-    if (part.kind === "command") return this.prove(part.body);
+    if (part.kind === "command") {
+      this.reads = undefined;
+      return this.prove(part.body);
+    }
     must(part.kind === "parameter" && !part.bashText && !part.prefix && !part.subscript);
     const { name, operator, operand } = part;
     const held = /^[1-9]$/.test(name)
-      ? this.now.get(ARGS)?.map((args) => (isWild(args) ? WILDCARD : (args.split("\0")[Number(name) - 1] ?? "")))
+      ? this.read(ARGS)?.map((args) => (isWild(args) ? WILDCARD : fieldAt(args, Number(name))))
       : name === ARGS
         ? undefined
-        : this.now.get(name);
+        : this.read(name);
     if (operator === undefined) return held ?? ANY;
     must(/^:?-$/.test(operator));
     const fallback = operand ? this.texts(operand) : [""];
@@ -155,5 +203,23 @@ export class Values {
 
 function product(heads: Texts, tails: Texts): Texts {
   if (heads.length * tails.length > MOST_TEXTS) return ANY;
-  return heads.flatMap((head) => tails.map((tail) => head + tail));
+  if (heads === EMPTY) return tails;
+  const all: ByteString[] = [];
+  for (const head of heads) for (const tail of tails) all.push(head + tail);
+  return all;
+}
+
+function fieldsIn(text: ByteString): Texts {
+  return text === "" || text.includes("\0") ? text.split("\0").filter(Boolean) : [text];
+}
+
+/** `number` counts from 1. */
+function fieldAt(fields: ByteString, number: number): ByteString {
+  let start = 0;
+  for (let count = 1; count < number; count++) {
+    start = fields.indexOf("\0", start) + 1;
+    if (start === 0) return "";
+  }
+  const end = fields.indexOf("\0", start);
+  return fields.slice(start, end < 0 ? undefined : end);
 }
