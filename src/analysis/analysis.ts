@@ -139,10 +139,6 @@ export class StateVariables extends Variables {
     this.marks.push(this.state.mark());
   }
 
-  override keep(): void {
-    this.marks.pop();
-  }
-
   override undo(): void {
     this.state.forget(this.marks.pop() as Mark, isVariable);
   }

@@ -15,6 +15,7 @@ import { callFunction } from "../sh/functions.js";
 import { interpreterOf, lettersOf, namesBash } from "../sh/readings.js";
 import type { RunObserver } from "../sh/shell.js";
 import { AT_EVAL, DEFAULT_OPTIONS, Shell, ShellError } from "../sh/shell.js";
+import type { Soon } from "../sh/soon.js";
 import type { Command } from "../sh/syntax/tree.js";
 import { UTILITIES } from "../utilities/registry.js";
 import type { Knowledge } from "./analysis.js";
@@ -103,7 +104,7 @@ class AbstractShell extends Shell {
     this.journal.origin = { part: this.analysis.part, offset: offset === AT_EVAL ? this.evalOffset : offset };
   }
 
-  override subshell(body: () => Promise<void>): Promise<void> {
+  override subshell(body: () => Soon<void>): Promise<void> {
     return subshell(this.analysis, body);
   }
 

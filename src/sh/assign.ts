@@ -5,9 +5,10 @@ import { Elements, type Key } from "./elements.js";
 import { joinPieces } from "./expand/join.js";
 import { elementOf, expandNow, keyOf, lookUp, parseReference, type Reference, resolve } from "./look-up.js";
 import { type Shell, ShellError } from "./shell.js";
+import { finish, type Soon, type Steps } from "./soon.js";
 import { hasAttribute, type Locals, type Variable } from "./variables.js";
 
-// A subscript or an integer variable may have to wait for a command, so call these within `settle`.
+// A subscript, or the value of an integer variable, may hold a command.
 
 /** An item of `name=(…)`, expanded. */
 export interface Item extends MarkedText {
@@ -28,48 +29,56 @@ const KEPT_BY_BASH = /^(?:_|LINENO|PIPESTATUS|FUNCNAME|BASH_SOURCE|BASH_LINENO|B
 /** Each of these changes how bash works, in a way that is not simulated. */
 const STEERS_BASH = /^(?:GLOBIGNORE|EXECIGNORE|BASH_(?:COMPAT|XTRACEFD|ALIASES|CMDS|ARGV0)|FUNCNEST|DIRSTACK)$/;
 
-export function assign(shell: Shell, target: Reference, value: MarkedText, appends = false): void {
+export function assign(shell: Shell, target: Reference, value: MarkedText, appends = false): Soon<void> {
+  return finish(assignTo(shell, target, value, appends));
+}
+
+function* assignTo(shell: Shell, target: Reference, value: MarkedText, appends: boolean): Steps<void> {
   const { name, subscript, variable, marks } = resolve(shell, target);
   if (hasAttribute(variable, "r")) throw readOnly(name);
   if (marks?.unknown && !variable) throw new ShellError(`${quote(name)} refers to no variable`, "builtin");
   if (subscript === undefined && !variable?.elements) {
     if (hasAttribute(variable, "n") && !parseReference(shell, value.text)) throw notAName(value.text);
-    const { text, marks: ofValue } = shaped(shell, variable, value, appends ? variable : undefined);
+    const { text, marks: ofValue } = yield* shaped(shell, variable, value, appends ? variable : undefined);
     store(shell, name, variable, text, undefined, mergeMarks(marks, ofValue));
     return;
   }
-  const given = typeof subscript === "object" ? expandNow(shell, subscript) : { text: subscript ?? "0" };
+  const given = typeof subscript === "object" ? yield* expandNow(shell, subscript) : { text: subscript ?? "0" };
   if (typeof subscript === "string" && !variable?.elements?.isAssociative) throw badSubscript(name);
   if (typeof subscript === "object" && subscript.parts.length === 0) throw badSubscript(name);
-  const found = keyOf(shell, variable, given);
+  const found = yield* keyOf(shell, variable, given);
   if (found.key === undefined) throw badSubscript(name);
-  assignElement(shell, name, found.key, value, appends, mergeMarks(marks, found.marks));
+  yield* assignElement(shell, name, found.key, value, appends, mergeMarks(marks, found.marks));
 }
 
 /** `name` is no reference. `keyMarks` are those of the way to the element. */
-export function assignElement(
+export function* assignElement(
   shell: Shell,
   name: string,
   key: Key,
   value: MarkedText,
   appends: boolean,
   keyMarks: Marks | undefined,
-): void {
+): Steps<void> {
   const variable = lookUp(shell, name);
   if (hasAttribute(variable, "r")) throw readOnly(name);
-  const element = shaped(shell, variable, value, appends ? elementOf(variable, key) : undefined);
+  const element = yield* shaped(shell, variable, value, appends ? elementOf(variable, key) : undefined);
   const marks = mergeMarks(variable?.elements && variable.marks, keyMarks);
   store(shell, name, variable, undefined, asElements(shell, variable).with(key, element), marks);
 }
 
 /** For a name that is given to a builtin. */
-export function assignByName(shell: Shell, name: MarkedText, value: MarkedText): void {
+export function assignByName(shell: Shell, name: MarkedText, value: MarkedText): Soon<void> {
   const target = parseReference(shell, name.text);
   if (!target) throw notAName(name.text);
-  assign(shell, target, { text: value.text, marks: mergeMarks(value.marks, name.marks) });
+  return assign(shell, target, { text: value.text, marks: mergeMarks(value.marks, name.marks) });
 }
 
-export function assignArray(shell: Shell, target: Reference, { items, marks }: Items, appends = false): void {
+export function assignArray(shell: Shell, target: Reference, items: Items, appends = false): Soon<void> {
+  return finish(assignItems(shell, target, items, appends));
+}
+
+function* assignItems(shell: Shell, target: Reference, { items, marks }: Items, appends: boolean): Steps<void> {
   const { name, subscript, variable } = resolve(shell, target);
   if (hasAttribute(variable, "r")) throw readOnly(name);
   if (subscript !== undefined) throw new ShellError(`an element of ${quote(name)} cannot be a list`);
@@ -86,7 +95,9 @@ export function assignArray(shell: Shell, target: Reference, { items, marks }: I
   );
   let next = start.last + 1;
   for (const item of isAssociative && items[0] && !items[0].key ? inPairs(items) : items) {
-    const found = item.key ? keyOf(shell, lookUp(shell, name), item.key) : { key: isAssociative ? undefined : next };
+    const found = item.key
+      ? yield* keyOf(shell, lookUp(shell, name), item.key)
+      : { key: isAssociative ? undefined : next };
     if (found.key === undefined) {
       shell.complain(`${name}: bad array subscript`);
       continue;
@@ -95,7 +106,7 @@ export function assignArray(shell: Shell, target: Reference, { items, marks }: I
     const old = isAssociative && item.appends && !appends ? before.get(found.key) : undefined;
     const value = old ? concatenated(old, item) : item;
     const keyMarks = "marks" in found ? found.marks : undefined;
-    assignElement(shell, name, found.key, value, item.appends === true && (appends || !isAssociative), keyMarks);
+    yield* assignElement(shell, name, found.key, value, item.appends === true && (appends || !isAssociative), keyMarks);
     if (typeof found.key === "number") next = found.key + 1;
   }
 }
@@ -142,11 +153,11 @@ function concatenated(old: Variable, value: MarkedText): MarkedText {
 }
 
 /** What the attributes make of a value. `old` is what it is added to. */
-function shaped(shell: Shell, variable: Variable | undefined, value: MarkedText, old?: Variable): MarkedText {
+function* shaped(shell: Shell, variable: Variable | undefined, value: MarkedText, old?: Variable): Steps<MarkedText> {
   const attributes = variable?.attributes ?? "";
   if (attributes.includes("i")) {
-    const right = shell.evaluator.calculate(shell, value);
-    const left = shell.evaluator.calculate(shell, { text: old?.text ?? "", marks: old?.marks });
+    const right = yield* shell.evaluator.calculate(shell, value);
+    const left = yield* shell.evaluator.calculate(shell, { text: old?.text ?? "", marks: old?.marks });
     return { text: String(BigInt.asIntN(64, left.value + right.value)), marks: mergeMarks(left.marks, right.marks) };
   }
   if (old) shell.budget.produce((old.text?.length ?? 0) / 16);

@@ -5,11 +5,11 @@ import { assign } from "./assign.js";
 import { BadCondition, holds } from "./conditions.js";
 import { calculateWord } from "./expand/arithmetic.js";
 import { expandPrompt } from "./expand/transforms.js";
-import { settle } from "./expand/waiting.js";
 import { expandFields } from "./expand/words.js";
 import { setting } from "./look-up.js";
 import { leavesLoop } from "./loops.js";
 import { type Shell, ShellError } from "./shell.js";
+import { finish } from "./soon.js";
 import type { Arithmetic, For, Test } from "./syntax/tree.js";
 import { runUnsupported } from "./unknown.js";
 
@@ -36,17 +36,15 @@ export async function runTest(shell: Shell, command: Test | Arithmetic): Promise
 }
 
 async function isNotZero(shell: Shell, { expression }: Arithmetic): Promise<boolean> {
-  const { value, marks } = await settle(shell, () => calculateWord(shell, expression));
+  const { value, marks } = await finish(calculateWord(shell, expression));
   shell.dependsOn(marks);
   return value !== 0n;
 }
 
 export async function runSelect(shell: Shell, { name, words, body }: For): Promise<void> {
   const round = async (value: MarkedText, reply: MarkedText): Promise<void> => {
-    await settle(shell, () => {
-      assign(shell, { name: "REPLY" }, reply);
-      assign(shell, { name }, value);
-    });
+    await assign(shell, { name: "REPLY" }, reply);
+    await assign(shell, { name }, value);
     await shell.run(body);
   };
   shell.loopDepth++;
@@ -56,7 +54,7 @@ export async function runSelect(shell: Shell, { name, words, body }: For): Promi
     while (values.length > 0) {
       const reply = readReply(shell);
       if (!reply) {
-        await settle(shell, () => assign(shell, { name: "REPLY" }, { text: "" }));
+        await assign(shell, { name: "REPLY" }, { text: "" });
         break;
       }
       if (reply.text === "") continue;
@@ -92,7 +90,7 @@ export async function trace(shell: Shell): Promise<void> {
   if (!/[$`\\]/.test(text)) return;
   shell.setOption("xtrace", false);
   try {
-    await settle(shell, () => expandPrompt(shell, { text }));
+    await finish(expandPrompt(shell, { text }));
   } catch (error) {
     if (!(error instanceof ShellError)) throw error;
   }

@@ -9,14 +9,17 @@ import { matcherOf } from "./expand/patterns.js";
 import { expandPieces, expandText } from "./expand/words.js";
 import { passOver } from "./gaps.js";
 import type { Shell } from "./shell.js";
+import { after, inTurn, type Soon } from "./soon.js";
 import type * as Tree from "./syntax/tree.js";
 
-export async function runList(shell: Shell, { kind, commands }: Tree.List): Promise<void> {
+export function runList(shell: Shell, { kind, commands }: Tree.List): Soon<void> {
+  if (commands.length === 1 && kind === "list" && !shell.flow) return shell.run(commands[0] as Tree.Command);
   if (commands.length === 0) shell.status = 0;
-  for (let index = 0; index < commands.length && !shell.flow; index++) {
-    await shell.run(commands[index] as Tree.Command);
-    if (kind === "lines" && shell.flow === "abandon" && shell.scope.subshells === 0) shell.flow = undefined;
-  }
+  const runLine = (command: Tree.Command): Soon<void> =>
+    after(shell.run(command), () => {
+      if (shell.flow === "abandon" && shell.scope.subshells === 0) shell.flow = undefined;
+    });
+  return inTurn(commands, kind === "lines" ? runLine : (command) => shell.run(command), () => shell.flow);
 }
 
 /** Call after a branch. If the host chose it, another host would print something else. */
@@ -25,37 +28,48 @@ function noteChoice(shell: Shell, isChosenByHost: boolean): void {
   if (isChosenByHost && output instanceof Pipe) output.write(Buffer.alloc(0), HOST_DEPENDENT);
 }
 
-export async function runAndOr(shell: Shell, { commands, operators }: Tree.AndOr): Promise<void> {
+export function runAndOr(shell: Shell, { commands, operators }: Tree.AndOr): Soon<void> {
   const { hostAnswers } = shell;
   let isChosenByHost = false;
-  for (let index = 0; index < commands.length && !shell.flow; index++) {
-    const command = commands[index] as Tree.Command;
-    const operator = operators[index - 1];
+  const run = (command: Tree.Command, index: number): Soon<void> => {
     isChosenByHost = shell.hostAnswers !== hostAnswers;
-    if (operator && (operator === "&&") !== (shell.status === 0)) await passOver(shell, command);
-    else await (index === operators.length ? shell.run(command) : shell.test(command));
-  }
-  noteChoice(shell, isChosenByHost);
+    if (index > 0 && (operators[index - 1] === "&&") !== (shell.status === 0)) return passOver(shell, command);
+    return index === operators.length ? shell.run(command) : shell.test(command);
+  };
+  return after(
+    inTurn(commands, run, () => shell.flow),
+    () => noteChoice(shell, isChosenByHost),
+  );
 }
 
-export async function runIf(shell: Shell, { branches, otherwise }: Tree.If): Promise<void> {
+export function runIf(shell: Shell, { branches, otherwise }: Tree.If): Soon<void> {
   const { hostAnswers } = shell;
   let chosen: Tree.Command | undefined;
-  for (const { condition, body } of branches) {
-    if (!chosen) await shell.test(condition);
-    if (shell.flow) return;
-    if (!chosen && shell.status === 0) chosen = body;
-    else await passOver(shell, body);
-  }
-  const isChosenByHost = shell.hostAnswers !== hostAnswers;
-  if (chosen && otherwise) await passOver(shell, otherwise);
-  chosen ??= otherwise;
-  if (chosen) await shell.run(chosen);
-  else shell.status = 0;
-  noteChoice(shell, isChosenByHost);
+  const consider = ({ condition, body }: Tree.If["branches"][number]): Soon<void> => {
+    if (chosen) return passOver(shell, body);
+    return after(shell.test(condition), () => {
+      if (shell.flow) return;
+      if (shell.status !== 0) return passOver(shell, body);
+      chosen = body;
+    });
+  };
+  return after(
+    inTurn(branches, consider, () => shell.flow),
+    () => {
+      if (shell.flow) return;
+      const isChosenByHost = shell.hostAnswers !== hostAnswers;
+      const body = chosen ?? otherwise;
+      if (!body) shell.status = 0;
+      const passing = chosen && otherwise ? passOver(shell, otherwise) : undefined;
+      return after(
+        after(passing, () => body && shell.run(body)),
+        () => noteChoice(shell, isChosenByHost),
+      );
+    },
+  );
 }
 
-export function runCase(shell: Shell, command: Tree.Case): Promise<void> {
+export function runCase(shell: Shell, command: Tree.Case): Soon<void> {
   const { items } = command;
   return shell.guard(async () => {
     const subject = await expandText(shell, command.word);

@@ -1,9 +1,9 @@
 import type { MarkedText, Marks } from "../sandbox/marks.js";
 import { remark } from "../sandbox/remarks.js";
 import type { Caller, EnvironmentChanges, Variable } from "../utilities/caller.js";
-import { settle } from "./expand/waiting.js";
 import { isSet, NAME, setting } from "./look-up.js";
 import type { Shell } from "./shell.js";
+import { finish, type Soon } from "./soon.js";
 import { hasAttribute } from "./variables.js";
 
 export type ProgramRunner = (
@@ -11,7 +11,7 @@ export type ProgramRunner = (
   words: readonly MarkedText[],
   lost?: Marks,
   isSpawned?: boolean,
-) => Promise<void>;
+) => Soon<void>;
 
 /** What a simulated program sees of the shell. */
 export function callerOf(shell: Shell, external: boolean, runProgram: ProgramRunner): Caller {
@@ -21,7 +21,7 @@ export function callerOf(shell: Shell, external: boolean, runProgram: ProgramRun
     xpgEcho: shell.scope.options.has("xpg_echo"),
     variable: (name) => setting(shell, name),
     environment: () => environmentOf(shell),
-    isSet: (word, operator) => settle(shell, () => isSet(shell, word, operator)),
+    isSet: (word, operator) => finish(isSet(shell, word, operator)),
     spawn: async (words, { stdin, stdout, stderr }, changes) => {
       await shell.subshell(() => {
         shell.scope.descriptors = [stdin, stdout, stderr, ...shell.scope.descriptors.slice(3)];

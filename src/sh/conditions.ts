@@ -10,10 +10,10 @@ import { calculateWord } from "./expand/arithmetic.js";
 import { joinPieces, type Piece } from "./expand/join.js";
 import { localeMarks } from "./expand/locale.js";
 import { matcherOf } from "./expand/patterns.js";
-import { settle } from "./expand/waiting.js";
 import { expandPattern, expandPieces, expandText } from "./expand/words.js";
 import { isSet } from "./look-up.js";
 import { type Shell, ShellError } from "./shell.js";
+import { finish } from "./soon.js";
 import type { Condition, Word } from "./syntax/tree.js";
 
 /** Ends the test with a status of its own. */
@@ -53,8 +53,7 @@ async function operandOf(shell: Shell, word: Word): Promise<MarkedText> {
 async function unary(shell: Shell, operator: string, operand: MarkedText): Promise<boolean> {
   const { text } = operand;
   if (operator === "-n" || operator === "-z") return (text === "") === (operator === "-z");
-  if (operator === "-v" || operator === "-o" || operator === "-R")
-    return settle(shell, () => isSet(shell, operand, operator));
+  if (operator === "-v" || operator === "-o" || operator === "-R") return finish(isSet(shell, operand, operator));
   if (operator === "-t" || asksHost(shell, text)) shell.hostAnswers++;
   const result = operator === "-t" ? false : fileTest(shell.sandbox, operator, text);
   if (result === undefined) throw new Unsupported(`the test '${operator}'`);
@@ -101,7 +100,7 @@ function refuseLocale(shell: Shell, text: ByteString): void {
 
 async function numberOf(shell: Shell, word: Word): Promise<MarkedText> {
   try {
-    const { value, marks } = await settle(shell, () => calculateWord(shell, word));
+    const { value, marks } = await finish(calculateWord(shell, word));
     shell.dependsOn(marks);
     return { text: String(value), marks };
   } catch (error) {

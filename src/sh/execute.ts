@@ -10,6 +10,7 @@ import { runTwoReadings } from "./readings.js";
 import { Redirections } from "./redirect.js";
 import { type Shell, ShellError } from "./shell.js";
 import { runSimple } from "./simple.js";
+import { after, attempt, type Soon } from "./soon.js";
 import type * as Tree from "./syntax/tree.js";
 
 const NOTHING = Buffer.alloc(0);
@@ -21,7 +22,7 @@ const TRACED = new Set<Tree.Command["kind"]>(["simple", "test", "arithmetic", "c
 let bashCommands: typeof import("./bash-commands.js") | undefined;
 
 /** Runs one command. Its result is left in `shell.status` and `shell.flow`. */
-export function execute(shell: Shell, command: Tree.Command): Promise<void> {
+export function execute(shell: Shell, command: Tree.Command): Soon<void> {
   shell.budget.step(command.kind === "simple" ? 0.5 : 0.125);
   shell.at(command.offset);
   const { options, traps } = shell.scope;
@@ -35,7 +36,7 @@ async function watch(shell: Shell, command: Tree.Command): Promise<void> {
   if (!shell.flow) await runByKind(shell, command);
 }
 
-function runByKind(shell: Shell, command: Tree.Command): Promise<void> {
+function runByKind(shell: Shell, command: Tree.Command): Soon<void> {
   switch (command.kind) {
     case "simple":
       return runSimple(shell, command);
@@ -86,25 +87,24 @@ async function loadBashCommands(): Promise<NonNullable<typeof bashCommands>> {
   return bashCommands;
 }
 
-async function endingProcesses(shell: Shell, run: () => Promise<void>): Promise<void> {
+function endingProcesses(shell: Shell, run: () => Soon<void>): Soon<void> {
   const { length } = shell.scope.processes;
-  await run();
-  if (shell.scope.processes.length > length) await shell.endProcesses(length);
+  return after(run(), () => shell.endProcesses(length));
 }
 
 /** The compound commands whose own failure counts for `set -e`. */
-async function runChecked(
-  shell: Shell,
-  command: Tree.Pipeline | Tree.Wrapper | Tree.Test | Tree.Arithmetic,
-): Promise<void> {
+function runChecked(shell: Shell, command: Tree.Pipeline | Tree.Wrapper | Tree.Test | Tree.Arithmetic): Soon<void> {
   const earlier = before(shell);
-  if (command.kind === "pipeline") await runPipeline(shell, command);
-  else {
-    if ("body" in command) await shell.subshell(() => shell.run(command.body));
-    else await (bashCommands ?? (await loadBashCommands())).runTest(shell, command);
-    if (!("isHeader" in command)) shell.scope.pipeStatus = shell.status;
-  }
-  await checkStatus(shell, command.offset, earlier);
+  const running =
+    command.kind === "pipeline"
+      ? runPipeline(shell, command)
+      : "body" in command
+        ? shell.subshell(() => shell.run(command.body))
+        : after(bashCommands ?? loadBashCommands(), ({ runTest }) => runTest(shell, command));
+  return after(running, () => {
+    if (command.kind !== "pipeline" && !("isHeader" in command)) shell.scope.pipeStatus = shell.status;
+    return checkStatus(shell, command.offset, earlier);
+  });
 }
 
 /** The stages run one after another, each on the whole output of the one before. */
@@ -117,7 +117,7 @@ async function runPipeline(shell: Shell, { stages }: Tree.Pipeline): Promise<voi
   for (const [index, stage] of stages.entries()) {
     const input = previous?.toSource();
     const output = index < stages.length - 1 ? new Pipe(shell.budget) : undefined;
-    const run = (): Promise<void> => {
+    const run = (): Soon<void> => {
       if (input) shell.setDescriptor(0, input);
       if (output) shell.setDescriptor(1, output);
       shell.status = status;
@@ -145,16 +145,21 @@ async function runPipeline(shell: Shell, { stages }: Tree.Pipeline): Promise<voi
   shell.statusMarks = (deciding ?? statuses.find(({ marks }) => marks === BROKEN_PIPE) ?? statuses.at(-1))?.marks;
 }
 
-async function runRedirected(shell: Shell, { body, redirects, offset }: Tree.Redirected): Promise<void> {
+function runRedirected(shell: Shell, { body, redirects, offset }: Tree.Redirected): Soon<void> {
   const redirections = new Redirections(shell);
   const earlier = before(shell);
-  let opened = false;
-  await shell.guard(async () => {
-    opened = await redirections.apply(redirects);
+  const opening = attempt(
+    () => redirections.apply(redirects),
+    (error) => {
+      shell.fail(error);
+      return false;
+    },
+  );
+  return after(opening, (opened) => {
+    if (opened) return after(shell.run(body), () => redirections.undo());
+    redirections.undo();
+    return checkStatus(shell, offset, earlier);
   });
-  if (opened) await shell.run(body);
-  redirections.undo();
-  if (!opened) await checkStatus(shell, offset, earlier);
 }
 
 async function runNegated(shell: Shell, body: Tree.Command): Promise<void> {

@@ -4,12 +4,11 @@ import type { Key } from "./elements.js";
 import { joinPieces } from "./expand/join.js";
 import { hostVariable } from "./host-variables.js";
 import { type Shell, ShellError } from "./shell.js";
+import type { Steps } from "./soon.js";
 import { shellVariable, specialParameter } from "./special-variables.js";
 import { parseAssignment } from "./syntax/text.js";
 import { plainWord, type Word } from "./syntax/tree.js";
 import { hasAttribute, type Variable } from "./variables.js";
-
-// Whatever takes a subscript may have to wait for a command, and so must be called within `settle`.
 
 /** A variable, or one or all of its elements. */
 export interface Reference {
@@ -68,19 +67,19 @@ export function parseSubscript(shell: Shell, text: ByteString): Word | undefined
     : plainWord(text);
 }
 
-export function expandNow(shell: Shell, word: Word): MarkedText {
-  return word.plain === undefined ? joinPieces(shell.evaluator.pieces(shell, word)) : { text: word.plain };
+export function* expandNow(shell: Shell, word: Word): Steps<MarkedText> {
+  return word.plain === undefined ? joinPieces(yield* shell.evaluator.pieces(shell, word)) : { text: word.plain };
 }
 
 /** The key is absent if it is empty, or counts back past the start. */
-export function keyOf(
+export function* keyOf(
   shell: Shell,
   variable: Variable | undefined,
   subscript: MarkedText,
-): { key: Key | undefined; marks: Marks | undefined } {
+): Steps<{ key: Key | undefined; marks: Marks | undefined }> {
   const { elements } = variable ?? {};
   if (elements?.isAssociative) return { key: subscript.text || undefined, marks: subscript.marks };
-  const { value, marks } = shell.evaluator.calculate(shell, subscript);
+  const { value, marks } = yield* shell.evaluator.calculate(shell, subscript);
   const index = Number(value < 0n ? value + BigInt((elements?.last ?? -1) + 1) : value);
   if (index > Number.MAX_SAFE_INTEGER) throw new ShellError(`the index ${quote(String(value))} is too large`, "shell");
   return { key: index < 0 ? undefined : index, marks };
@@ -94,12 +93,12 @@ export function elementOf(variable: Variable | undefined, key?: Key): Variable {
 }
 
 /** The one value that a reference stands for. */
-export function valueAt(shell: Shell, { name, subscript, variable, marks }: Resolved): Variable {
+export function* valueAt(shell: Shell, { name, subscript, variable, marks }: Resolved): Steps<Variable> {
   if (subscript === undefined) return withMarks(elementOf(variable), marks);
-  const found = keyOf(
+  const found = yield* keyOf(
     shell,
     variable,
-    typeof subscript === "string" ? { text: subscript } : expandNow(shell, subscript),
+    typeof subscript === "string" ? { text: subscript } : yield* expandNow(shell, subscript),
   );
   if (found.key === undefined) shell.complain(`${name}: bad array subscript`);
   // The subscript may have assigned to the array.
@@ -113,7 +112,7 @@ export function valuesOf(variable: Variable | undefined): MarkedText[] {
 }
 
 /** `test -v`, `-o` and `-R`. */
-export function isSet(shell: Shell, { text, marks }: MarkedText, kind: "-v" | "-o" | "-R"): boolean {
+export function* isSet(shell: Shell, { text, marks }: MarkedText, kind: "-v" | "-o" | "-R"): Steps<boolean> {
   shell.dependsOn(marks);
   if (kind === "-o") return shell.scope.options.has(text);
   if (kind === "-R") return NAME.test(text) && hasAttribute(lookUp(shell, text), "n");
@@ -123,7 +122,7 @@ export function isSet(shell: Shell, { text, marks }: MarkedText, kind: "-v" | "-
   const { subscript, variable } = resolved;
   shell.dependsOn(variable?.marks);
   if (typeof subscript === "string" && !variable?.elements?.isAssociative) return valuesOf(variable).length > 0;
-  return valueAt(shell, resolved).text !== undefined;
+  return (yield* valueAt(shell, resolved)).text !== undefined;
 }
 
 /** The text of a variable that steers the shell itself, such as `IFS`. */

@@ -1,10 +1,10 @@
 import type { MarkedText } from "../sandbox/marks.js";
 import { remark } from "../sandbox/remarks.js";
 import { assign } from "./assign.js";
-import { settle } from "./expand/waiting.js";
 import { expandFields } from "./expand/words.js";
 import { NAME } from "./look-up.js";
 import { type Shell, ShellError } from "./shell.js";
+import type { Soon } from "./soon.js";
 import { type Command, type CountingFor, type For, isSimpleNamed, type While } from "./syntax/tree.js";
 import { hasAttribute } from "./variables.js";
 
@@ -13,7 +13,7 @@ const MOST_ROUNDS_OF_WAITING = 200;
 
 export async function runFor(shell: Shell, { name, words, body, offset }: For): Promise<void> {
   if (!NAME.test(name)) return shell.fail(new ShellError(`${name} is no name for a variable`));
-  const round = (value: MarkedText): Promise<void> =>
+  const round = (value: MarkedText): Soon<void> =>
     shell.guard(async () => {
       shell.at(offset);
       if (shell.scope.traps.has("DEBUG")) await shell.runTrap("DEBUG");
@@ -24,7 +24,7 @@ export async function runFor(shell: Shell, { name, words, body, offset }: For): 
       }
       // A reference is made to refer to each word in turn.
       if (hasAttribute(variable, "n")) shell.variables.set(name, { ...variable, ...value });
-      else await settle(shell, () => assign(shell, { name }, value));
+      else await assign(shell, { name }, value);
       await shell.run(body);
     });
   let values = shell.scope.args;

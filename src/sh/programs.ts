@@ -12,11 +12,9 @@ import { BUILTINS, printfToVariable, SPECIAL_BUILTINS } from "./builtins/index.j
 import { callerOf } from "./caller.js";
 import { setting } from "./look-up.js";
 import { type Shell, ShellError } from "./shell.js";
+import { after, attempt, type Soon } from "./soon.js";
 import { runUnknown, runUnsupported } from "./unknown.js";
 import { setsAsideNothing } from "./updates.js";
-
-/** What a program gives that did not have to wait. Most do not, and awaiting it would cost more than they do. */
-export const DONE = Promise.resolve();
 
 const NOTHING = Buffer.alloc(0);
 /** When one of these fails, a file is missing or wrong. A failed `chmod` or `mkdir` loses nothing. */
@@ -35,17 +33,12 @@ export function isSpecialBuiltin(name: ByteString): boolean {
 }
 
 /** Runs anything but a function. `lost` marks the arguments that came to nothing. */
-export function runProgram(shell: Shell, words: readonly MarkedText[], lost?: Marks, isSpawned = false): Promise<void> {
+export function runProgram(shell: Shell, words: readonly MarkedText[], lost?: Marks, isSpawned = false): Soon<void> {
   return shell.overrides ? shell.overrides.runProgram(words, lost) : runSimulated(shell, words, lost, isSpawned);
 }
 
 /** As the fake host runs it. */
-export function runSimulated(
-  shell: Shell,
-  words: readonly MarkedText[],
-  lost?: Marks,
-  isSpawned = false,
-): Promise<void> {
+export function runSimulated(shell: Shell, words: readonly MarkedText[], lost?: Marks, isSpawned = false): Soon<void> {
   const path = words[0]?.text ?? "";
   const args = words.slice(1);
   const hasFolder = path.includes("/");
@@ -54,7 +47,7 @@ export function runSimulated(
     path === "printf" && args[0]?.text.startsWith("-v") && !isSpawned ? printfToVariable : BUILTINS.get(name ?? "");
   if (name === undefined || (!builtin && !UTILITIES.has(name))) {
     runUnknown(shell, words);
-    return DONE;
+    return;
   }
   const shadow = builtin || hasFolder || shell.overrides ? undefined : memberOnPath(shell, name);
   if (shadow)
@@ -69,14 +62,15 @@ export function isBuiltin(name: ByteString): boolean {
   );
 }
 
-async function runBuiltin(builtin: Builtin, invocation: Invocation): Promise<void> {
+function runBuiltin(builtin: Builtin, invocation: Invocation): Soon<void> {
   const { shell, name } = invocation;
   const { hostAnswers } = shell;
-  try {
-    const status = builtin(invocation);
-    shell.status = typeof status === "number" ? status : await status;
-    shell.statusMarks = shell.hostAnswers === hostAnswers ? undefined : HOST_DEPENDENT;
-  } catch (error) {
+  const run = (): Soon<void> =>
+    after(builtin(invocation), (status) => {
+      shell.status = status;
+      shell.statusMarks = shell.hostAnswers === hostAnswers ? undefined : HOST_DEPENDENT;
+    });
+  return attempt(run, (error) => {
     const endsShell = shell.isStrict && isSpecialBuiltin(name);
     if (error instanceof BadOption && shell.scope.isBash && !NOT_SIMULATED.test(`${name} ${error.option}`)) {
       // Another shell, or another version, may know the option.
@@ -86,7 +80,7 @@ async function runBuiltin(builtin: Builtin, invocation: Invocation): Promise<voi
     else if (error instanceof ShellError && error.ends === "builtin" && !endsShell)
       shell.status = shell.complain(error.message);
     else throw error;
-  }
+  });
 }
 
 function memberOnPath(shell: Shell, name: ByteString): ByteString | undefined {
@@ -107,7 +101,7 @@ function runUtility(
   args: MarkedText[],
   lost: Marks | undefined,
   isExternal: boolean,
-): Promise<void> {
+): Soon<void> {
   const utility = loaded.get(name);
   if (!utility) return load(name).then(() => runUtility(shell, name, args, lost, isExternal));
   const output = shell.scope.descriptors[1];
@@ -131,14 +125,13 @@ function runUtility(
   );
 }
 
-function endInError(shell: Shell, call: Call, closed: Pipe | undefined, error: unknown): Promise<void> {
-  if (error instanceof FileError) return end(shell, call, closed, call.fail(error.message));
-  if (!(error instanceof Unsupported)) throw error;
-  runUnsupported(shell, call.name, error.reason);
-  return DONE;
+function endInError(shell: Shell, call: Call, closed: Pipe | undefined, error: unknown): void {
+  if (error instanceof FileError) end(shell, call, closed, call.fail(error.message));
+  else if (error instanceof Unsupported) runUnsupported(shell, call.name, error.reason);
+  else throw error;
 }
 
-function end(shell: Shell, call: Call, closed: Pipe | undefined, status: number): Promise<void> {
+function end(shell: Shell, call: Call, closed: Pipe | undefined, status: number): void {
   const { name, streams, sandbox } = call;
   shell.status = status;
   if (closed?.data.length) shell.status = call.fail("write error: Bad file descriptor");
@@ -152,7 +145,6 @@ function end(shell: Shell, call: Call, closed: Pipe | undefined, status: number)
   shell.statusMarks = asksHost ? HOST_DEPENDENT : name === "test" || name === "[" ? CHOICE_DEPENDENT : undefined;
   if (shell.status !== 0 && call.complaint && !setsAsideNothing(sandbox, name, call.args))
     noteFailure(shell, name, call.complaint);
-  return DONE;
 }
 
 /** Spelled out, since spreading marks of many shapes is slow. */

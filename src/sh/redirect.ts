@@ -5,12 +5,12 @@ import { DISCARD, type Sink, Source } from "../sandbox/streams.js";
 import { assignByName } from "./assign.js";
 import { joinPieces } from "./expand/join.js";
 import { expandPathnames } from "./expand/pathnames.js";
-import { settle } from "./expand/waiting.js";
 import { expandFields, expandHereDocument, expandPieces, expandText } from "./expand/words.js";
 import { continuesAcrossGap } from "./gaps.js";
 import { setting } from "./look-up.js";
 import { OpenFile } from "./open-file.js";
 import { type Descriptors, HIGHEST_DESCRIPTOR, type Shell } from "./shell.js";
+import { after, attempt, inTurn, lastly, type Soon } from "./soon.js";
 import type { Redirect, Word } from "./syntax/tree.js";
 
 type Stream = Source | Sink | undefined;
@@ -35,44 +35,46 @@ export class Redirections {
   }
 
   /** Gives false, with the status set, if a file could not be opened. */
-  async apply(redirects: readonly Redirect[]): Promise<boolean> {
+  apply(redirects: readonly Redirect[]): Soon<boolean> {
     const { shell } = this;
     // An archive may forget to make a member's folder. Any other failure is one that a bash script may count on.
     this.makesFolders = !shell.namesBash || redirects.some(({ operator }) => operator === "<<");
-    for (const redirect of redirects) {
-      try {
-        if (redirect.operator === "<<" || redirect.operator === "<<<")
-          await this.give(redirect, await textOf(shell, redirect));
-        else {
-          const { plain } = redirect.target;
-          await this.open(redirect, plain === undefined ? await expandTarget(shell, redirect.target) : { text: plain });
-        }
-      } catch (error) {
+    let operator = "";
+    const applyOne = (redirect: Redirect): Soon<void> => {
+      ({ operator } = redirect);
+      if (redirect.operator === "<<" || redirect.operator === "<<<")
+        return after(textOf(shell, redirect), (text) => this.give(redirect, text));
+      const { plain } = redirect.target;
+      if (plain !== undefined) return this.open(redirect, { text: plain });
+      return after(expandTarget(shell, redirect.target), (target) => this.open(redirect, target));
+    };
+    return attempt(
+      () => after(inTurn(redirects, applyOne), () => true),
+      (error) => {
         if (!(error instanceof FileError || error instanceof Refusal)) throw error;
-        if (redirect.operator.includes(">") || !shell.expectsFailure)
+        if (operator.includes(">") || !shell.expectsFailure)
           shell.journal.note("command-failed", `It cannot open ${decodeText(error.message)}.`);
         shell.complain(error.message);
         shell.status = shell.scope.isBash ? 1 : 2;
         return false;
-      }
-    }
-    return true;
+      },
+    );
   }
 
   /** A program of the host gets its redirections in a new process, where neither assignments nor errors reach the shell. */
-  async applyForProgram(redirects: readonly Redirect[]): Promise<boolean> {
+  applyForProgram(redirects: readonly Redirect[]): Soon<boolean> {
     const { shell } = this;
-    shell.variables.track();
-    try {
-      return await this.apply(redirects);
-    } catch (error) {
+    const onError = (error: unknown): boolean => {
       const { flow } = shell;
       shell.fail(error);
       shell.flow = flow;
       return false;
-    } finally {
-      shell.variables.undo();
-    }
+    };
+    shell.variables.track();
+    return lastly(
+      () => attempt(() => this.apply(redirects), onError),
+      () => shell.variables.undo(),
+    );
   }
 
   /** Undoes the command's own redirections, but not those of an `exec` inside it. */
@@ -80,7 +82,7 @@ export class Redirections {
     for (const number of this.changed) this.shell.setDescriptor(number, this.before[number]);
   }
 
-  private open(redirect: Redirect, target: MarkedText): Promise<void> | undefined {
+  private open(redirect: Redirect, target: MarkedText): Soon<void> {
     const { shell } = this;
     const { operator, descriptor, variable } = redirect;
     const other = shell.overrides?.open(redirect, target);
@@ -104,17 +106,14 @@ export class Redirections {
     return this.give(redirect, stream);
   }
 
-  private give({ descriptor, variable }: Redirect, stream: Stream): Promise<void> | undefined {
+  private give({ descriptor, variable }: Redirect, stream: Stream): Soon<void> {
     const { shell } = this;
     if (variable === undefined) return void this.set(descriptor, stream);
     let number = FIRST_NAMED_DESCRIPTOR;
     while (shell.scope.descriptors[number]) number++;
     // It stays open after its command. Bash may choose a higher number, since it keeps descriptors of its own there.
     this.set(number, stream, false);
-    return (
-      settle(shell, () => assignByName(shell, { text: variable }, { text: String(number), marks: MADE_UP })) ??
-      undefined
-    );
+    return assignByName(shell, { text: variable }, { text: String(number), marks: MADE_UP });
   }
 
   private set(number: number, stream: Stream, isUndone = true): void {
@@ -137,17 +136,16 @@ async function expandTarget(shell: Shell, word: Word): Promise<MarkedText> {
   throw new Refusal(`${first.text}: ambiguous redirect`);
 }
 
-async function textOf(shell: Shell, redirect: Redirect): Promise<Source> {
-  if (redirect.operator !== "<<") {
-    const { text, marks } = await expandText(shell, redirect.target);
-    return new Source(toBytes(`${text}\n`), marks);
-  }
+function textOf(shell: Shell, redirect: Redirect): Soon<Source> {
+  if (redirect.operator !== "<<")
+    return after(expandText(shell, redirect.target), ({ text, marks }) => new Source(toBytes(`${text}\n`), marks));
   const { body, unclosed } = redirect;
-  const expanded = "parts" in body ? await expandHereDocument(shell, body) : undefined;
-  const bytes = expanded ? toBytes(expanded.text) : (body as Buffer);
-  if (unclosed === undefined) return new Source(bytes, expanded?.marks);
-  shell.journal.note("cut-off", `The text ends before the closing line ${quote(unclosed)}.`);
-  return new Source(bytes, mergeMarks(expanded?.marks, { damage: "incomplete" }));
+  return after("parts" in body ? expandHereDocument(shell, body) : undefined, (expanded) => {
+    const bytes = expanded ? toBytes(expanded.text) : (body as Buffer);
+    if (unclosed === undefined) return new Source(bytes, expanded?.marks);
+    shell.journal.note("cut-off", `The text ends before the closing line ${quote(unclosed)}.`);
+    return new Source(bytes, mergeMarks(expanded?.marks, { damage: "incomplete" }));
+  });
 }
 
 function duplicate(shell: Shell, number: number): Stream {

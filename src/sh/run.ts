@@ -12,6 +12,7 @@ import { closeGaps } from "./gaps.js";
 import { isProgram } from "./programs.js";
 import { becomeBash } from "./readings.js";
 import type { RunObserver, Shell } from "./shell.js";
+import { after, type Soon } from "./soon.js";
 import { startShell } from "./start.js";
 import type { Statement } from "./statements.js";
 import { Statements } from "./statements.js";
@@ -71,7 +72,8 @@ class Script {
     const { shell } = this;
     for (let statement = this.next(); statement; statement = this.next()) {
       shell.sandbox.payloads.reached.set(shell.part, lineEnd(shell.part.bytes, statement.command.offset));
-      if (!(await this.runStatement(statement))) return;
+      const goesOn = this.runStatement(statement);
+      if (!(goesOn instanceof Promise ? await goesOn : goesOn)) return;
       if (shell.flow === "abandon") shell.flow = undefined;
       if (shell.flow !== "exit") continue;
       if (shell.halted || !this.statements.memberFollows(statement)) return;
@@ -95,7 +97,7 @@ class Script {
   }
 
   /** Gives false if the script ends with this statement. */
-  private async runStatement(statement: Statement): Promise<boolean> {
+  private runStatement(statement: Statement): Soon<boolean> {
     const { shell } = this;
     const { command, place, isKnown } = statement;
     const { bytes } = shell.part;
@@ -119,11 +121,12 @@ class Script {
       shell.at(command.offset);
       becomeBash(shell);
     }
-    await shell.run(command);
-    // A posting may have been damaged on its way, and a bad line should then cost only itself.
-    if (command.kind === "invalid" && (!shell.namesBash || this.statements.memberFollows(statement)))
-      shell.flow = undefined;
-    return !alwaysExits(command) && !(isSimpleNamed(command, "exec") && shell.flow === "exit");
+    return after(shell.run(command), () => {
+      // A posting may have been damaged on its way, and a bad line should then cost only itself.
+      if (command.kind === "invalid" && (!shell.namesBash || this.statements.memberFollows(statement)))
+        shell.flow = undefined;
+      return !alwaysExits(command) && !(isSimpleNamed(command, "exec") && shell.flow === "exit");
+    });
   }
 
   private noteProse({ command, place }: Statement): void {

@@ -11,6 +11,7 @@ import type { Skipped } from "../sandbox/watch.js";
 import type { Streams } from "../utilities/caller.js";
 import type { Piece } from "./expand/join.js";
 import { OpenFile } from "./open-file.js";
+import { after, attempt, type Soon, type Steps } from "./soon.js";
 import type { Command, FunctionDefinition, Parameter, Redirect, Word } from "./syntax/tree.js";
 import { type Locals, type Variable, Variables } from "./variables.js";
 
@@ -26,6 +27,8 @@ export class ShellError {
 /** The offset of a command that belongs to whichever `eval` runs it. */
 export const AT_EVAL = -1;
 export const HIGHEST_DESCRIPTOR = 255;
+/** Waiting empties the JavaScript stack. The shell does so at every so many levels, so that depth cannot overflow it. */
+const LEVELS_ON_STACK = 4;
 const WORDING = unknownFrom("sh", "the wording of its messages is not simulated");
 
 export type Descriptors = readonly (Source | Sink | undefined)[];
@@ -70,8 +73,8 @@ export interface Calculated {
 /** Words hold arithmetic, which assigns to arrays, whose subscripts are words. Each reaches the others through this. */
 export interface Evaluator {
   /** With `isOperand`, unquoted text is split like the value that it stands in for. */
-  pieces(shell: Shell, word: Word, isOperand?: boolean): Piece[];
-  calculate(shell: Shell, expression: MarkedText): Calculated;
+  pieces(shell: Shell, word: Word, isOperand?: boolean): Steps<Piece[]>;
+  calculate(shell: Shell, expression: MarkedText): Steps<Calculated>;
 }
 
 export interface ShellFunction {
@@ -173,13 +176,14 @@ export class Shell {
   runningTrap:
     | { readonly signal: string; readonly status: number; readonly offset: number; readonly depth: number }
     | undefined;
-  /** The results that the expansion under way has waited for. See `expand/waiting.ts`. */
-  waited: { readonly results: unknown[]; next: number } | undefined;
+  /** How deep the words and the arithmetic under way lie within each other. */
+  wordDepth = 0;
   readonly frames: Frame[] = [];
   /** Texts that `eval` has parsed, and where the `eval` that is running stands. */
   readonly evaluated = new Map<ByteString, Command>();
   evalOffset = 0;
   private depth = 0;
+  private readonly onError = (error: unknown): void => this.fail(error);
 
   constructor(
     readonly sandbox: Sandbox,
@@ -187,7 +191,7 @@ export class Shell {
     args: readonly ByteString[],
     readonly observer: RunObserver,
     /** Runs a command and sets `status`. It is passed in because expansion and execution call each other. */
-    readonly execute: (shell: Shell, command: Command) => Promise<void>,
+    readonly execute: (shell: Shell, command: Command) => Soon<void>,
     readonly evaluator: Evaluator,
   ) {
     this.journal = sandbox.journal;
@@ -212,27 +216,24 @@ export class Shell {
     };
   }
 
-  run(command: Command): Promise<void> {
+  run(command: Command): Soon<void> {
     return this.execute(this, command);
   }
 
   /** Runs a command whose failure the script expects. */
-  async test(command: Command): Promise<void> {
+  test(command: Command): Soon<void> {
     const { hostAnswers } = this;
     this.conditionDepth++;
-    await this.run(command);
-    this.conditionDepth--;
-    if (this.hostAnswers !== hostAnswers && !this.flow)
-      this.status = this.sandbox.assumptions.status(command.offset, this.status);
+    return after(this.run(command), () => {
+      this.conditionDepth--;
+      if (this.hostAnswers !== hostAnswers && !this.flow)
+        this.status = this.sandbox.assumptions.status(command.offset, this.status);
+    });
   }
 
   /** Runs something that expands or assigns, and so may throw a `ShellError`. */
-  async guard(body: () => Promise<void>): Promise<void> {
-    try {
-      await body();
-    } catch (error) {
-      this.fail(error);
-    }
+  guard(body: () => Soon<void>): Soon<void> {
+    return attempt(body, this.onError);
   }
 
   /** Gives up as much as a `ShellError` calls for, and throws anything else on. */
@@ -307,16 +308,14 @@ export class Shell {
   }
 
   /** Runs something that can recurse: a function, `eval`, a subshell. */
-  async deeper(body: () => Promise<void>): Promise<void> {
+  deeper(body: () => Soon<void>): Soon<void> {
     this.budget.check("nesting", ++this.depth);
-    // Waiting also empties the JavaScript stack, so depth alone cannot overflow it.
-    await this.budget.pause();
-    await body();
-    this.depth--;
+    const pause = this.budget.pause() ?? (this.depth % LEVELS_ON_STACK === 0 ? Promise.resolve() : undefined);
+    return after(after(pause, body), () => void this.depth--);
   }
 
   /** Runs `body` in a copy of the shell. Only files, streams and the status outlast it. */
-  async subshell(body: () => Promise<void>): Promise<void> {
+  subshell(body: () => Soon<void>): Soon<void> {
     const { scope, loopDepth, runningTrap } = this;
     const { files } = this.sandbox;
     const { cwd, umask } = files;
@@ -324,15 +323,18 @@ export class Shell {
     this.loopDepth = 0;
     this.runningTrap = undefined;
     this.variables.track();
-    await this.deeper(body);
-    if (this.scope.traps.size + this.scope.processes.length > 0) await this.leave();
-    this.variables.undo();
-    this.scope = scope;
-    this.loopDepth = loopDepth;
-    this.runningTrap = runningTrap;
-    this.flow = this.halted ? "exit" : undefined;
-    files.cwd = cwd;
-    files.umask = umask;
+    const running = after(this.deeper(body), () =>
+      this.scope.traps.size + this.scope.processes.length > 0 ? this.leave() : undefined,
+    );
+    return after(running, () => {
+      this.variables.undo();
+      this.scope = scope;
+      this.loopDepth = loopDepth;
+      this.runningTrap = runningTrap;
+      this.flow = this.halted ? "exit" : undefined;
+      files.cwd = cwd;
+      files.umask = umask;
+    });
   }
 
   /** What a shell does as it ends. */
@@ -362,7 +364,11 @@ export class Shell {
   }
 
   /** Ends the process substitutions, but for the first `kept`. */
-  async endProcesses(kept: number, isLastChance = false): Promise<void> {
+  endProcesses(kept: number, isLastChance = false): Soon<void> {
+    return this.scope.processes.length > kept ? this.endEach(kept, isLastChance) : undefined;
+  }
+
+  private async endEach(kept: number, isLastChance: boolean): Promise<void> {
     const { status, flow } = this;
     const ending = this.scope.processes.slice(kept);
     this.scope.processes = this.scope.processes.slice(0, kept);

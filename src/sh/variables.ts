@@ -63,18 +63,9 @@ export class Variables {
     for (const name of locals.names) this.set(name, withoutLocal(this.get(name), locals));
   }
 
-  /** Starts a log. Each call is paired with one of `keep` or `undo`. */
+  /** Starts a log. Each call is paired with one of `undo`. */
   track(): void {
     this.logs.push(undefined);
-  }
-
-  keep(): void {
-    const log = this.logs.pop();
-    const top = this.logs.length - 1;
-    if (!log || top < 0) return;
-    const outer = this.logs[top];
-    if (!outer) this.logs[top] = log;
-    else for (const [name, before] of log) if (!outer.has(name)) outer.set(name, before);
   }
 
   undo(): void {

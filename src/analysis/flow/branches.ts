@@ -1,4 +1,5 @@
 import { expandPattern, expandText } from "../../sh/expand/words.js";
+import type { Soon } from "../../sh/soon.js";
 import type * as Tree from "../../sh/syntax/tree.js";
 import type { Analysis } from "../analysis.js";
 import type { Reach } from "../state/choice.js";
@@ -8,7 +9,7 @@ import { split, withEachValue } from "./paths.js";
 
 const ITEM = "\0item";
 
-type Step = () => Promise<void> | undefined;
+type Step = () => Soon<void>;
 
 export async function runCondition({ shell }: Analysis, condition: Tree.Command): Promise<void> {
   shell.conditionDepth++;

@@ -6,13 +6,13 @@ import { WILDCARD } from "../../sandbox/wildcard.js";
 import { runTest } from "../../sh/bash-commands.js";
 import { Elements } from "../../sh/elements.js";
 import { calculateWord } from "../../sh/expand/arithmetic.js";
-import { settle } from "../../sh/expand/waiting.js";
 import { expandFields, expandPattern, expandText } from "../../sh/expand/words.js";
 import { defineFunction } from "../../sh/functions.js";
 import { isBuiltin, isSpecialBuiltin } from "../../sh/programs.js";
 import { Redirections } from "../../sh/redirect.js";
 import type { ShellFunction } from "../../sh/shell.js";
 import { runSimple } from "../../sh/simple.js";
+import { finish, type Soon } from "../../sh/soon.js";
 import type * as Tree from "../../sh/syntax/tree.js";
 import { plainWord } from "../../sh/syntax/tree.js";
 import type { Analysis } from "../analysis.js";
@@ -105,7 +105,7 @@ async function byKind(analysis: Analysis, command: Tree.Command): Promise<void> 
       return analyseCondition(analysis, command.condition, command);
     case "arithmetic":
       return analyseLeaf(analysis, command, async () => {
-        const { value, marks } = await settle(shell, () => calculateWord(shell, command.expression));
+        const { value, marks } = await finish(calculateWord(shell, command.expression));
         analysis.status = statusOf(
           isOpen({ text: "", marks }) || marks?.madeUp
             ? MAYBE
@@ -139,10 +139,7 @@ async function byKind(analysis: Analysis, command: Tree.Command): Promise<void> 
 }
 
 /** The paths part by which shell reads the script. Where a Bourne shell sees an error, it gets no further. */
-function analyseReadings(
-  analysis: Analysis,
-  { bash, bourne, needsBash, unresolvable }: Tree.TwoReadings,
-): Promise<void> {
+function analyseReadings(analysis: Analysis, { bash, bourne, needsBash, unresolvable }: Tree.TwoReadings): Soon<void> {
   const { shell } = analysis;
   if (unresolvable) analysis.notFollowed("a line", "which shells split into different commands");
   if (!bourne || shell.namesBash) return shell.run(bash);
@@ -156,11 +153,10 @@ function analyseReadings(
 }
 
 /** A command that holds no others runs once for each combination of the values that it looks at. */
-function analyseLeaf(analysis: Analysis, command: Tree.Command, run: () => Promise<void>): Promise<void> {
+function analyseLeaf(analysis: Analysis, command: Tree.Command, run: () => Soon<void>): Promise<void> {
   const { shell, state } = analysis;
   const isTest = command.kind !== "simple" || /^(?:test|\[)$/.test(command.words[0]?.plain ?? "");
-  const readsStatus =
-    "names" in command && parametersOf(command).some(({ name }) => name === "?" || name === "PIPESTATUS");
+  const readsStatus = parametersOf(command).some(({ name }) => name === "?" || name === "PIPESTATUS");
   const key = commandKey(shell.journal.origin);
   analysis.reached.add(key);
   if (!(state.reach & MISHAP)) analysis.reachedAsUsual.add(key);
@@ -249,7 +245,7 @@ async function exitOnFailure(analysis: Analysis): Promise<void> {
 async function withRedirects(
   { shell }: Analysis,
   redirects: readonly Tree.Redirect[],
-  run: () => Promise<void>,
+  run: () => Soon<void>,
 ): Promise<void> {
   if (redirects.length === 0) return run();
   const redirections = new Redirections(shell);
@@ -305,7 +301,7 @@ async function truthOf(
   // A number may be the name of a variable that is not known.
   const valued = async (operand: MarkedText): Promise<MarkedText> =>
     /^-(?:[lg][te]|eq|ne)$/.test(operator) && /^[A-Za-z_]/.test(operand.text)
-      ? { ...operand, marks: (await settle(shell, () => shell.evaluator.calculate(shell, operand))).marks }
+      ? { ...operand, marks: (await finish(shell.evaluator.calculate(shell, operand))).marks }
       : operand;
   const known = {
     ...condition,

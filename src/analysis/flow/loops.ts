@@ -4,6 +4,7 @@ import { assign } from "../../sh/assign.js";
 import { expandFields } from "../../sh/expand/words.js";
 import { NAME } from "../../sh/look-up.js";
 import type { Scope } from "../../sh/shell.js";
+import type { Soon } from "../../sh/soon.js";
 import type * as Tree from "../../sh/syntax/tree.js";
 import type { Variable } from "../../sh/variables.js";
 import type { Analysis } from "../analysis.js";
@@ -13,6 +14,7 @@ import type { Sort } from "../state/choice.js";
 import { Choice, HOST, MISHAP, NO_GUARDS, united } from "../state/choice.js";
 import type { Mark, State } from "../state/state.js";
 import { ARGUMENTS, widened } from "../state/widen.js";
+import { parametersOf } from "../values/usage.js";
 import { branch, runCondition } from "./branches.js";
 import { abandon, catching, leave, Paths, sortOf, split, withEachValue } from "./paths.js";
 
@@ -28,7 +30,7 @@ const MOST_IDLE_ROUNDS = 12;
 const MOST_GROWTH = 2;
 const ARGS = "@";
 
-type Step = () => Promise<void>;
+type Step = () => Soon<void>;
 
 async function round(analysis: Analysis, body: Tree.Command): Promise<void> {
   analysis.shell.loopDepth++;
@@ -55,8 +57,12 @@ export function analyseFor(analysis: Analysis, { kind, name, words, body }: Tree
   const roundWith = async (value: MarkedText): Promise<void> => {
     await withEachValue(analysis, () =>
       shell.guard(async () => {
-        if (kind === "select") assign(shell, { name: "REPLY" }, unknownText());
-        assign(shell, { name }, { text: value.text, marks: value.marks && { ...value.marks, isAnyNumber: false } });
+        if (kind === "select") await assign(shell, { name: "REPLY" }, unknownText());
+        await assign(
+          shell,
+          { name },
+          { text: value.text, marks: value.marks && { ...value.marks, isAnyNumber: false } },
+        );
       }),
     );
     await round(analysis, body);
@@ -117,7 +123,8 @@ export function analyseWhile(
     await round(analysis, body);
     if (step) await shell.run(step);
   };
-  const isConstant = condition.kind === "simple" && condition.words.length === 1 && condition.names.length === 0;
+  const isConstant =
+    condition.kind === "simple" && condition.words.length === 1 && parametersOf(condition).length === 0;
   return catching(analysis, "break", async () => {
     const isSpent = watchRounds(analysis);
     const place = (): string =>

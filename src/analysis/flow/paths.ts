@@ -4,6 +4,7 @@ import type { Sink } from "../../sandbox/streams.js";
 import { Source } from "../../sandbox/streams.js";
 import { WILDCARD } from "../../sandbox/wildcard.js";
 import type { Scope, ShellFunction, Trap } from "../../sh/shell.js";
+import type { Soon } from "../../sh/soon.js";
 import type { Variable } from "../../sh/variables.js";
 import type { Analysis, Catcher, Stop } from "../analysis.js";
 import { CALL, FETCHED, isVariable, OUTPUT, variableFor } from "../analysis.js";
@@ -15,7 +16,7 @@ import type { Mark, Purpose, State } from "../state/state.js";
 import { Join, Picks } from "../state/state.js";
 import { ARGUMENTS, SOURCES } from "../state/widen.js";
 
-type Body = () => Promise<void>;
+type Body = () => Soon<void>;
 type Stream = Source | Sink | undefined;
 
 const UNSET: Variable = { text: undefined };
@@ -108,7 +109,7 @@ export async function split<T, Class>(
   analysis: Analysis,
   value: T | Choice<T>,
   classOf: (value: T) => Class,
-  body: (taken: Class) => Promise<void> | undefined,
+  body: (taken: Class) => Soon<void>,
 ): Promise<void> {
   const groups = groupsOf(analysis.state.alternativesOf(value), (one) => classOf(one.value));
   const paths = new Paths(analysis);
@@ -120,7 +121,7 @@ export async function split<T, Class>(
 export async function catching(
   analysis: Analysis,
   leftBy: Catcher["leftBy"],
-  body: (catcher: Catcher) => Promise<void>,
+  body: (catcher: Catcher) => Soon<void>,
 ): Promise<void> {
   const { state, shell, catchers, leavers } = analysis;
   const catcher: Catcher = { leftBy, mark: state.mark(), stops: [] };

@@ -2,6 +2,7 @@ import { placeOf } from "../../core/place.js";
 import type { Source } from "../../sandbox/streams.js";
 import { Pipe } from "../../sandbox/streams.js";
 import type { Scope } from "../../sh/shell.js";
+import type { Soon } from "../../sh/soon.js";
 import type { Command, Pipeline } from "../../sh/syntax/tree.js";
 import type { Analysis, Status } from "../analysis.js";
 import { FAILED, OPTION } from "../analysis.js";
@@ -15,7 +16,7 @@ import { runExitTrap } from "./traps.js";
 const NO_TRAPS: Scope["traps"] = new Map();
 
 /** Runs `body` in a copy of the shell. Only files, outputs and the status outlast it. */
-export async function subshell(analysis: Analysis, body: () => Promise<void>): Promise<void> {
+export async function subshell(analysis: Analysis, body: () => Soon<void>): Promise<void> {
   const { shell, state } = analysis;
   const { scope, loopDepth, runningTrap } = shell;
   const { reach } = state;
@@ -79,8 +80,7 @@ export async function capture(analysis: Analysis, body: Command, input?: Source)
   analysis.hasRun = false;
   const mayFail =
     command && isFragile(analysis, command) && state.alternativesOf(status).some(({ value }) => value !== 0);
-  const fails =
-    mayFail && state.picks.answer(body, () => state.decide(Choice.of(undefined, [false, SURE], [true, MISHAP])));
+  const fails = mayFail && state.decide(Choice.of(undefined, [false, SURE], [true, MISHAP]));
   analysis.substitutionStatus = fails ? FAILED : status;
   if (!fails) return output.decide(written);
   const nothing = new Pipe(shell.budget);
@@ -94,7 +94,10 @@ export function lineOf({ shell: { journal } }: Analysis): number {
 
 /** A makefile's `$(CC)` was plain text to the shells of the 1980s, and no host has a program of that name. */
 function isMacro({ shell }: Analysis, body: Command): boolean {
-  const name = body.kind === "simple" && body.words.length === 1 && body.isQuiet ? (body.words[0]?.plain ?? "") : "";
+  const name =
+    body.kind === "simple" && body.words.length === 1 && body.assignments.length + body.redirects.length === 0
+      ? (body.words[0]?.plain ?? "")
+      : "";
   return /^[A-Z_][A-Z\d_]*$/.test(name) && !shell.scope.functions.has(name);
 }
 
@@ -110,7 +113,7 @@ export async function analysePipeline(analysis: Analysis, { stages }: Pipeline):
       async () => {
         const source = input?.decide().toSource();
         const { descriptors } = shell.scope;
-        const run = (): Promise<void> => {
+        const run = (): Soon<void> => {
           if (source) shell.setDescriptor(0, source);
           if (output) shell.setDescriptor(1, output);
           return shell.run(stage);

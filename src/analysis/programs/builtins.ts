@@ -158,17 +158,17 @@ const read: OpenBuiltin = async (analysis, [name, ...args]) => {
     ? { text: "", marks: { mishap: "the answer is empty" } }
     : { ...derivedFrom(input.marks), text: isAnswer ? ANSWER : WILDCARD };
   const list = name.text === "read" ? array : (names[0]?.text ?? "MAPFILE");
-  if (list !== undefined) assignArray(shell, { name: list }, { items: [ANY_WORDS], marks: value.marks });
-  else for (const target of names.length > 0 ? names : [{ text: "REPLY" }]) assignByName(shell, target, value);
+  if (list !== undefined) await assignArray(shell, { name: list }, { items: [ANY_WORDS], marks: value.marks });
+  else for (const target of names.length > 0 ? names : [{ text: "REPLY" }]) await assignByName(shell, target, value);
   analysis.status = Choice.of(undefined, [0, SURE], [FAILED, source === shell.terminal ? FAILURE : HOST]);
   return true;
 };
 
-const getopts: OpenBuiltin = (analysis, [, , name, ...given]) => {
+const getopts: OpenBuiltin = async (analysis, [, , name, ...given]) => {
   const { shell } = analysis;
   if (!name || !(given.length > 0 ? given : shell.scope.args).some(({ text }) => isWild(text[0] ?? ""))) return false;
-  for (const target of [name, { text: "OPTARG" }]) assignByName(shell, target, GIVEN);
-  assignByName(shell, { text: "OPTIND" }, UNKNOWN_NAME);
+  for (const target of [name, { text: "OPTARG" }]) await assignByName(shell, target, GIVEN);
+  await assignByName(shell, { text: "OPTIND" }, UNKNOWN_NAME);
   analysis.answers();
   return true;
 };

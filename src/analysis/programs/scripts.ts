@@ -11,6 +11,7 @@ import { runText } from "../../sh/builtins/evaluation.js";
 import { Elements } from "../../sh/elements.js";
 import { isProgram } from "../../sh/programs.js";
 import { interpreterOf, isShell, lettersOf, namesBash } from "../../sh/readings.js";
+import type { Soon } from "../../sh/soon.js";
 import { OPTION_LETTERS } from "../../sh/special-variables.js";
 import { hasAttribute } from "../../sh/variables.js";
 import type { Analysis } from "../analysis.js";
@@ -112,7 +113,7 @@ export async function runShell(analysis: Analysis, name: MarkedText, words: read
 export async function inNewShell(
   analysis: Analysis,
   { name, args, isBash, letters }: Launch,
-  body: () => Promise<void>,
+  body: () => Soon<void>,
 ): Promise<void> {
   const { shell, state, variables } = analysis;
   const { conditionDepth, namesBash: outer } = shell;

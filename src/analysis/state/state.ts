@@ -43,7 +43,6 @@ export class Picks {
   private next = 0;
   /** The value that this run has taken of a choice, where that stands for several. */
   readonly taken = new Map<Choice<unknown>, unknown>();
-  private readonly answers = new Map<object, boolean>();
   /** How many runs the picks so far call for. */
   runs = 1;
 
@@ -66,13 +65,6 @@ export class Picks {
     return Math.min(this.made[this.next++]?.index ?? 0, count - 1);
   }
 
-  /** Settles a question that belongs to no value. A word is expanded again after each wait, and must get the same answer. */
-  answer(question: object, ask: () => boolean): boolean {
-    const answer = this.answers.get(question) ?? ask();
-    this.answers.set(question, answer);
-    return answer;
-  }
-
   /** Works something out only once for all the runs that have made the same picks up to here. */
   async once<T>(compute: () => Promise<T>): Promise<T> {
     const place = this.next++;
@@ -90,7 +82,6 @@ export class Picks {
     this.runs = 1;
     this.takesSupplied = this.outer?.takesSupplied ?? false;
     this.taken.clear();
-    this.answers.clear();
     while (this.made.length > 0) {
       const last = this.made.at(-1);
       if (last && ++last.index < last.count) return true;

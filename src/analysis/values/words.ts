@@ -32,10 +32,9 @@ const SYSTEM_FOLDER = /^\/(?:etc|usr|var|opt)(?:\/|$)/;
 export function isTakenAsEmpty({ state }: Analysis, { text, marks }: MarkedText, where: Parameter): boolean {
   // A real host may lack what the fake one has, and the default then runs.
   const runsCommand = where.operand?.parts.some(({ kind }) => kind === "command");
-  if (runsCommand && marks?.madeUp)
-    return state.picks.answer(where, () => state.decide(Choice.of(undefined, [false, SURE], [true, FAILURE])));
+  if (runsCommand && marks?.madeUp) return state.decide(Choice.of(undefined, [false, SURE], [true, FAILURE]));
   if (!isBlank(text) || !isDoubtful(marks) || marks?.comesFrom !== undefined) return false;
-  return state.picks.answer(where, () => state.decide(Choice.of(undefined, [true, HOST], [false, HOST])));
+  return state.decide(Choice.of(undefined, [true, HOST], [false, HOST]));
 }
 
 /** Where the key or the layout of an array is not known, an element may be any of its values, or none. */

@@ -3,7 +3,6 @@ import type { MarkedText } from "../../sandbox/marks.js";
 import { Unsupported } from "../../utilities/call.js";
 import { declareOptions, type Options } from "../../utilities/support/command-line/options.js";
 import { asElements, assign, assignArray, type Items, makeLocal, notAName, readOnly } from "../assign.js";
-import { settle } from "../expand/waiting.js";
 import { type Argument, expandItems } from "../expand/words.js";
 import { lookUp, parseReference, type Reference, resolve } from "../look-up.js";
 import { type Frame, type Shell, ShellError } from "../shell.js";
@@ -93,9 +92,9 @@ async function declareOne(shell: Shell, { text, marks, list }: Argument, request
       /^\(.*\)$/s.test(value) &&
       (!request.onlyMarks || /a/i.test(request.added));
     const items = list ?? (isList ? await readList(shell, { text: value, marks }, variable) : undefined);
-    if (items) await settle(shell, () => assignArray(shell, target, items, operator === "+="));
+    if (items) await assignArray(shell, target, items, operator === "+=");
     else if (operator && request.added.includes("n")) shell.variables.set(name, { ...variable, text: value, marks });
-    else if (operator) await settle(shell, () => assign(shell, target, { text: value, marks }, operator === "+="));
+    else if (operator) await assign(shell, target, { text: value, marks }, operator === "+=");
     const assigned = shell.variables.get(name) ?? variable;
     if (request.added.includes("r")) shell.variables.set(name, withAttributes(assigned, "r", ""));
     if (/[rx]/.test(request.added)) outlastPrefix(shell, name, request);

@@ -2,6 +2,7 @@ import type { ByteString } from "../../core/bytes.js";
 import { declareOptions } from "../../utilities/support/command-line/options.js";
 import { changeEnvironment } from "../caller.js";
 import { AT_EVAL, type Shell } from "../shell.js";
+import { after, type Soon } from "../soon.js";
 import { parseLines } from "../syntax/text.js";
 import { type Builtin, parse } from "./builtin.js";
 import { describeCommands } from "./lookup.js";
@@ -17,17 +18,18 @@ export const COMMAND_OPTIONS = declareOptions({
 const LONGEST_REUSED = 256;
 const MOST_REUSED = 64;
 
-export const evaluate: Builtin = async ({ shell, args }) => {
+export const evaluate: Builtin = ({ shell, args }) => {
   const words = shell.scope.isBash ? parse(NO_OPTIONS, args).operands : args;
-  await runText(shell, words.map(({ text }) => text).join(" "));
-  // Text that could not be worked out might have printed anything.
-  const unknown = args.find(({ marks }) => marks?.unknown)?.marks;
-  if (unknown) shell.streams.stdout.write(Buffer.alloc(0), unknown);
-  return shell.status;
+  return after(runText(shell, words.map(({ text }) => text).join(" ")), () => {
+    // Text that could not be worked out might have printed anything.
+    const unknown = args.find(({ marks }) => marks?.unknown)?.marks;
+    if (unknown) shell.streams.stdout.write(Buffer.alloc(0), unknown);
+    return shell.status;
+  });
 };
 
 /** Runs text in this shell. What it does is reported at the command that is running. */
-export async function runText(shell: Shell, text: ByteString): Promise<void> {
+export function runText(shell: Shell, text: ByteString): Soon<void> {
   const { evaluated, evalOffset, offset, namesBash } = shell;
   // GNU shar evaluates the same text for every member. A function must keep the place where it was defined.
   const isReusable = text.length < LONGEST_REUSED && !/\(|function/.test(text) && evaluated.size < MOST_REUSED;
@@ -35,8 +37,12 @@ export async function runText(shell: Shell, text: ByteString): Promise<void> {
   const command = evaluated.get(key) ?? parseLines(text, isReusable ? AT_EVAL : offset, shell.budget, namesBash);
   if (isReusable) evaluated.set(key, command);
   shell.evalOffset = offset;
-  await shell.deeper(() => shell.run(command));
-  shell.evalOffset = evalOffset;
+  return after(
+    shell.deeper(() => shell.run(command)),
+    () => {
+      shell.evalOffset = evalOffset;
+    },
+  );
 }
 
 export const exec: Builtin = async ({ shell, args, lost, runProgram }) => {

@@ -1,6 +1,5 @@
 import { type MarkedText, mergeMarks } from "../../sandbox/marks.js";
 import { assign, notAName, OPTION_PLACE, readOnly } from "../assign.js";
-import { settle } from "../expand/waiting.js";
 import { NAME, setting } from "../look-up.js";
 import type { Shell } from "../shell.js";
 import { hasAttribute } from "../variables.js";
@@ -31,14 +30,12 @@ export const getopts: Builtin = async ({ shell, args }) => {
   );
   shell.dependsOn(marks);
   const isFixed = hasAttribute(variables.get(name.text), "r");
-  await settle(shell, () => {
-    assign(shell, { name: "OPTIND" }, { text: String(index) });
-    if (place) variables.set(OPTION_PLACE, { text: String(place) });
-    if (value || !scope.isBash) assign(shell, { name: "OPTARG" }, value ?? { text: "" });
-    else variables.set("OPTARG", { ...variables.get("OPTARG"), text: undefined });
-    if (!NAME.test(name.text)) throw notAName(name.text);
-    if (!isFixed) assign(shell, { name: name.text }, { text: letter ?? "?", marks });
-  });
+  await assign(shell, { name: "OPTIND" }, { text: String(index) });
+  if (place) variables.set(OPTION_PLACE, { text: String(place) });
+  if (value || !scope.isBash) await assign(shell, { name: "OPTARG" }, value ?? { text: "" });
+  else variables.set("OPTARG", { ...variables.get("OPTARG"), text: undefined });
+  if (!NAME.test(name.text)) throw notAName(name.text);
+  if (!isFixed) await assign(shell, { name: name.text }, { text: letter ?? "?", marks });
   if (isFixed) return shell.complain(readOnly(name.text).message, letter === undefined ? 1 : 2);
   return letter === undefined ? 1 : 0;
 };

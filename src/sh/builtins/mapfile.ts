@@ -1,8 +1,8 @@
 import { toByteString } from "../../core/bytes.js";
 import { declareOptions } from "../../utilities/support/command-line/options.js";
 import { assignArray, assignElement, notAName } from "../assign.js";
-import { settle } from "../expand/waiting.js";
 import { NAME, resolve } from "../look-up.js";
+import { finish } from "../soon.js";
 import { type Builtin, parse } from "./builtin.js";
 import { runText } from "./evaluation.js";
 import { countOf, delimiterOf, inputOf } from "./read.js";
@@ -23,7 +23,7 @@ export const mapfile: Builtin = async ({ shell, args }) => {
   if (variable?.elements?.isAssociative || quantum === 0) return shell.complain("mapfile: invalid argument");
   const delimiter = delimiterOf(options);
   const callback = options.value("C");
-  await settle(shell, () => assignArray(shell, { name }, { items: [], marks }, options.has("O")));
+  await assignArray(shell, { name }, { items: [], marks }, options.has("O"));
   for (let count = -skipped; !most || count < most; count++) {
     const bytes = input.readLine(delimiter);
     if (bytes.length === 0 || shell.flow) break;
@@ -34,7 +34,7 @@ export const mapfile: Builtin = async ({ shell, args }) => {
     const text = toByteString(bytes, 0, end).split("\0", 1)[0] as string;
     if (callback !== undefined && (count + 1) % quantum === 0)
       await runText(shell, `${callback} ${origin + count} '${text.replaceAll("'", "'\\''")}'`);
-    await settle(shell, () => assignElement(shell, name, origin + count, { text, marks }, false, undefined));
+    await finish(assignElement(shell, name, origin + count, { text, marks }, false, undefined));
   }
   return 0;
 };

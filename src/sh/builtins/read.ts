@@ -6,9 +6,9 @@ import { assignArray, assignByName, notAName } from "../assign.js";
 import { splitFields } from "../expand/fields.js";
 import { joinPieces, type Piece } from "../expand/join.js";
 import { localeMarks } from "../expand/locale.js";
-import { settle } from "../expand/waiting.js";
 import { NAME, parseReference, separators } from "../look-up.js";
 import { type Shell, ShellError, sourceOf } from "../shell.js";
+import { finish, type Steps } from "../soon.js";
 import { type Builtin, integerOf, parse } from "./builtin.js";
 
 const FOR_TERMINALS = "It changes only what a terminal shows while a person types.";
@@ -44,7 +44,7 @@ export const read: Builtin = async ({ shell, args }) => {
   const { text: answer, marks: ofAnswer } = hasAsked ? assumptions.answer() : {};
   if (answer !== undefined) line = readLine(shell, new Source(toBytes(`${answer}\n`), input.marks), options);
   if (isDoubtful(input.marks)) shell.hostAnswers++;
-  await settle(shell, () => store(shell, line.pieces, operands, options, mergeMarks(input.marks, ofAnswer)));
+  await finish(store(shell, line.pieces, operands, options, mergeMarks(input.marks, ofAnswer)));
   if (hasAsked && answer === undefined && questions >= MOST_QUESTIONS && shell.loopDepth > 0) {
     shell.journal.note("stopped-early", "It waits for an answer on the terminal, so it was stopped.");
     shell.halt();
@@ -106,13 +106,13 @@ function readLine(shell: Shell, input: Source, options: Options): Line {
   return { pieces, isWhole: true };
 }
 
-function store(
+function* store(
   shell: Shell,
   pieces: Piece[],
   names: readonly MarkedText[],
   options: Options,
   marks: Marks | undefined,
-): void {
+): Steps<void> {
   const { budget } = shell;
   const value = (field: readonly Piece[] = []): MarkedText =>
     joinPieces([{ text: "", marks, kind: "quoted" }, ...field]);
@@ -120,14 +120,14 @@ function store(
   const between = separators(shell);
   if (array !== undefined) {
     if (!NAME.test(array)) throw notAName(array);
-    assignArray(shell, { name: array }, { items: splitFields(pieces, between, budget).map(value), marks });
-  } else if (names.length === 0) assignByName(shell, { text: "REPLY" }, value(pieces));
+    yield assignArray(shell, { name: array }, { items: splitFields(pieces, between, budget).map(value), marks });
+  } else if (names.length === 0) yield assignByName(shell, { text: "REPLY" }, value(pieces));
   if (array !== undefined || names.length === 0) return;
   // The last name takes the rest of the line, unless the rest is just one field and its separator.
   const few = splitFields(pieces, between, budget, names.length + 1);
   const fields =
     few.length > names.length ? splitFields(withoutLastBlanks(pieces, between), between, budget, names.length) : few;
-  for (const [index, name] of names.entries()) assignByName(shell, name, value(fields[index]));
+  for (const [index, name] of names.entries()) yield assignByName(shell, name, value(fields[index]));
 }
 
 function withoutLastBlanks(pieces: readonly Piece[], between: ByteString): Piece[] {

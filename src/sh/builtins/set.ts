@@ -28,8 +28,12 @@ export const SET_OPTIONS = declareOptions({
 });
 const NOT_SIMULATED = ["keyword", "onecmd", "privileged"];
 
-export const set: Builtin = async ({ shell, args, lost }) => {
-  if (args.length === 0 && !lost) (await import("./listings.js")).listValues(shell);
+export const set: Builtin = ({ shell, args, lost }) => {
+  if (args.length === 0 && !lost)
+    return import("./listings.js").then(({ listValues }) => {
+      listValues(shell);
+      return 0;
+    });
   let index = 0;
   let replacesArgs = false;
   for (let text = args[0]?.text; text !== undefined && /^[-+]/.test(text); text = args[index]?.text) {

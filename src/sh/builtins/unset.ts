@@ -3,9 +3,9 @@ import { mergeMarks } from "../../sandbox/marks.js";
 import { declareOptions } from "../../utilities/support/command-line/options.js";
 import { notAName, OPTION_PLACE, readOnly } from "../assign.js";
 import { Elements } from "../elements.js";
-import { settle } from "../expand/waiting.js";
 import { expandNow, keyOf, lookUp, parseReference, type Resolved, resolve } from "../look-up.js";
 import { type Shell, ShellError } from "../shell.js";
+import { finish, type Steps } from "../soon.js";
 import { hasAttribute } from "../variables.js";
 import { type Builtin, parse } from "./builtin.js";
 
@@ -23,9 +23,7 @@ export const unset: Builtin = async ({ shell, args }) => {
       if (!reference && options.has("v")) throw notAName(text);
       if (!isVariable && !options.has("v", "n") && (shell.scope.isBash || !reference)) unsetFunction(shell, text);
       if (!reference || (options.has("n") && !hasAttribute(variable, "n"))) continue;
-      await settle(shell, () =>
-        remove(shell, options.has("n") ? { ...reference, variable } : resolve(shell, reference)),
-      );
+      await finish(remove(shell, options.has("n") ? { ...reference, variable } : resolve(shell, reference)));
     } catch (error) {
       if (!(error instanceof ShellError) || error.ends !== "builtin" || shell.isStrict) throw error;
       status = shell.complain(`unset: ${error.message}`);
@@ -42,10 +40,10 @@ function unsetFunction({ scope, budget }: Shell, name: ByteString): void {
   scope.functions = new Map([...scope.functions].filter(([other]) => other !== name));
 }
 
-function remove(shell: Shell, target: Resolved): void {
+function* remove(shell: Shell, target: Resolved): Steps<void> {
   const { name, subscript, variable } = target;
   if (hasAttribute(variable, "r")) throw readOnly(name);
-  if (subscript !== undefined && removeElement(shell, target)) return;
+  if (subscript !== undefined && (yield* removeElement(shell, target))) return;
   if (name === "OPTIND") shell.variables.set(OPTION_PLACE, undefined);
   const { owner, hidden } = variable ?? {};
   // A variable that is local to this very function stays so. One of a caller gives way to what it hid.
@@ -56,7 +54,7 @@ function remove(shell: Shell, target: Resolved): void {
 }
 
 /** Gives false if the subscript stands for all of a variable that is no array. */
-function removeElement(shell: Shell, { name, subscript, variable }: Resolved): boolean {
+function* removeElement(shell: Shell, { name, subscript, variable }: Resolved): Steps<boolean> {
   const elements = variable?.elements;
   if (typeof subscript === "string" && elements && !elements.isAssociative) {
     shell.variables.set(name, { ...variable, elements: Elements.of([], shell.budget) });
@@ -64,8 +62,8 @@ function removeElement(shell: Shell, { name, subscript, variable }: Resolved): b
   }
   if (typeof subscript === "string" && !elements && variable?.text === undefined) return true;
   const given =
-    typeof subscript === "object" ? expandNow(shell, subscript) : { text: elements ? (subscript ?? "") : "1" };
-  const { key, marks } = keyOf(shell, variable, given);
+    typeof subscript === "object" ? yield* expandNow(shell, subscript) : { text: elements ? (subscript ?? "") : "1" };
+  const { key, marks } = yield* keyOf(shell, variable, given);
   if (!elements && (key === 0 || (variable?.text ?? variable?.attributes) === undefined)) return key !== 0;
   if (!elements || key === undefined) throw new ShellError(`${name}: bad array subscript`, "builtin");
   shell.variables.set(name, {

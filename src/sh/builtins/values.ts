@@ -3,9 +3,9 @@ import { Pipe } from "../../sandbox/streams.js";
 import { declareOptions } from "../../utilities/support/command-line/options.js";
 import { assignByName } from "../assign.js";
 import { calculate } from "../expand/arithmetic.js";
-import { settle } from "../expand/waiting.js";
 import { parseReference } from "../look-up.js";
 import { ShellError } from "../shell.js";
+import { finish } from "../soon.js";
 import { type Builtin, parse, withoutDashes } from "./builtin.js";
 
 export const PRINTF_OPTIONS = declareOptions({ simulated: ["-v="], stopAtOperand: true });
@@ -15,7 +15,7 @@ export const calculateEach: Builtin = async ({ shell, args }) => {
   let last = 0n;
   for (const expression of withoutDashes(args)) {
     try {
-      const { value, marks } = await settle(shell, () => calculate(shell, expression));
+      const { value, marks } = await finish(calculate(shell, expression));
       shell.dependsOn(marks);
       last = value;
     } catch (error) {
@@ -39,6 +39,6 @@ export const printfToVariable: Builtin = async ({ shell, args, lost, runProgram 
   shell.scope.descriptors = descriptors;
   const { status } = shell;
   const text = toByteString(output.data.bytes()).split("\0", 1)[0] as string;
-  await settle(shell, () => assignByName(shell, name, { text, marks: output.marks }));
+  await assignByName(shell, name, { text, marks: output.marks });
   return status;
 };

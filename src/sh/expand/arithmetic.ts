@@ -5,8 +5,9 @@ import { assign, assignElement } from "../assign.js";
 import type { Key } from "../elements.js";
 import { elementOf, expandNow, keyOf, lookUp, parseSubscript, resolve } from "../look-up.js";
 import { type Calculated, type Shell, ShellError } from "../shell.js";
+import type { Steps } from "../soon.js";
 import type { Word } from "../syntax/tree.js";
-import { joinPieces } from "./join.js";
+import { joinPieces, type Piece } from "./join.js";
 
 type Operation = (a: bigint, b: bigint) => bigint | boolean;
 
@@ -35,6 +36,8 @@ const OPERATORS_AND_OPERANDS = /[\w()?:,~!=<>|^&*/%+-]/;
 const POSTFIX = /\s*(\+\+|--)/y;
 const ASSIGNMENT = /\s*(<<|>>|[-+*/%&|^])?=(?!=)/y;
 const DECIMAL = /^(?:0|-?[1-9]\d{0,17})$/;
+/** What one level of an expression counts toward the limit on nesting. */
+const LEVEL = 0.5;
 const DIGITS = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ@_";
 
 /** A name as it is written, with the inside of its brackets. */
@@ -49,39 +52,38 @@ interface Place {
   readonly key: Key | undefined;
 }
 
-/** How deep the calculation under way has gone through values and subscripts. None ever waits, so one count serves. */
-let depth = 0;
-
 /** Evaluates an expression in 64 bits. */
-export function calculate(shell: Shell, expression: MarkedText): Calculated {
+export function* calculate(shell: Shell, expression: MarkedText): Steps<Calculated> {
   if (DECIMAL.test(expression.text)) return { value: BigInt(expression.text), marks: expression.marks };
   shell.budget.step(0.15 + expression.text.length / 128);
   const evaluator = new Calculation(shell, expression);
-  const outer = depth;
+  const outer = shell.wordDepth;
   try {
-    return { value: evaluator.whole(), marks: evaluator.marks };
+    return { value: yield* evaluator.whole(), marks: evaluator.marks };
   } catch (error) {
     // With the true value, there might have been no fault.
     if (error instanceof ShellError && (evaluator.marks?.unknown || (shell.overrides && evaluator.marks)))
       return { value: 0n, marks: evaluator.marks };
     throw error;
   } finally {
-    depth = outer;
+    shell.wordDepth = outer;
   }
 }
 
 /** What is expanded within a subscript is not expanded again when the subscript is. */
-export function calculateWord(shell: Shell, word: Word): Calculated {
-  if (word.plain !== undefined) return calculate(shell, { text: word.plain });
+export function* calculateWord(shell: Shell, word: Word): Steps<Calculated> {
+  if (word.plain !== undefined) return yield* calculate(shell, { text: word.plain });
   let open = 0;
-  const pieces = word.parts.flatMap((part) => {
-    const expanded = shell.evaluator.pieces(shell, { parts: [part], plain: undefined });
+  const pieces: Piece[] = [];
+  for (const part of word.parts) {
+    const expanded = yield* shell.evaluator.pieces(shell, { parts: [part], plain: undefined });
     if (part.kind === "text" && /[[\]]/.test(part.text))
       open += part.text.split("[").length - part.text.split("]").length;
-    if (part.kind === "text" || open <= 0) return expanded;
-    return expanded.map((piece) => ({ ...piece, text: piece.text.replace(/[[\]$`~\\'"]/g, "\\$&") }));
-  });
-  return calculate(shell, joinPieces(pieces));
+    const isAsItIs = part.kind === "text" || open <= 0;
+    for (const piece of expanded)
+      pieces.push(isAsItIs ? piece : { ...piece, text: piece.text.replace(/[[\]$`~\\'"]/g, "\\$&") });
+  }
+  return yield* calculate(shell, joinPieces(pieces));
 }
 
 class Calculation {
@@ -101,34 +103,34 @@ class Calculation {
     this.marks = marks;
   }
 
-  whole(): bigint {
+  *whole(): Steps<bigint> {
     this.next();
-    const value = this.token === "" ? 0n : this.list();
+    const value = this.token === "" ? 0n : yield* this.list();
     if (this.token !== "") throw this.invalid();
     return value;
   }
 
-  private list(): bigint {
-    let value = this.conditional(true);
-    while (this.accept(",")) value = this.conditional(true);
+  private *list(): Steps<bigint> {
+    let value = yield* this.conditional(true);
+    while (this.accept(",")) value = yield* this.conditional(true);
     return value;
   }
 
-  private conditional(mayAssign: boolean): bigint {
-    this.shell.budget.check("nesting", ++depth / 2);
-    let value = this.binary(0, mayAssign);
+  private *conditional(mayAssign: boolean): Steps<bigint> {
+    this.descend();
+    let value = yield* this.binary(0, mayAssign);
     if (this.accept("?")) {
-      const ifTrue = this.onlyIf(value !== 0n, () => this.list());
+      const ifTrue = yield* this.onlyIf(value !== 0n, this.list());
       if (!this.accept(":")) throw this.invalid();
-      const ifFalse = this.onlyIf(value === 0n, () => this.conditional(false));
+      const ifFalse = yield* this.onlyIf(value === 0n, this.conditional(false));
       value = value !== 0n ? ifTrue : ifFalse;
     }
-    depth--;
+    this.shell.wordDepth -= LEVEL;
     return value;
   }
 
-  private binary(lowest: number, mayAssign = false): bigint {
-    let left = this.unary(mayAssign);
+  private *binary(lowest: number, mayAssign = false): Steps<bigint> {
+    let left = yield* this.unary(mayAssign);
     for (;;) {
       const operator = this.token;
       const level = BINARY.get(operator)?.level ?? -1;
@@ -136,49 +138,51 @@ class Calculation {
       this.next();
       const { live } = this;
       this.live &&= operator === "&&" ? left !== 0n : operator !== "||" || left === 0n;
-      if (operator === "**") this.shell.budget.check("nesting", ++depth / 2);
-      const right = this.binary(operator === "**" ? level : level + 1);
-      if (operator === "**") depth--;
+      if (operator === "**") this.descend();
+      const right = yield* this.binary(operator === "**" ? level : level + 1);
+      if (operator === "**") this.shell.wordDepth -= LEVEL;
       this.live = live;
       left = this.apply(operator, left, right);
     }
   }
 
-  private unary(mayAssign: boolean): bigint {
+  private *unary(mayAssign: boolean): Steps<bigint> {
     const { token } = this;
-    if (isName(token)) return this.variable(mayAssign);
+    if (isName(token)) return yield* this.variable(mayAssign);
     this.next();
     if (token === "++" || token === "--") {
-      const place = this.locate(this.name());
+      const place = yield* this.locate(this.name());
       this.next();
-      return this.store(place, this.apply(token[0] as string, this.load(place), 1n));
+      return yield* this.store(place, this.apply(token[0] as string, yield* this.load(place), 1n));
     }
     if (token === "(") {
-      const value = this.list();
+      const value = yield* this.list();
       if (!this.accept(")")) throw this.invalid();
       return value;
     }
     if (token.length !== 1 || !"+-~!".includes(token)) return this.number(token);
-    this.shell.budget.check("nesting", ++depth / 2);
-    const value = this.unary(false);
-    depth--;
+    this.descend();
+    const value = yield* this.unary(false);
+    this.shell.wordDepth -= LEVEL;
     return BigInt.asIntN(64, token === "+" ? value : token === "-" ? -value : token === "~" ? ~value : BigInt(!value));
   }
 
-  private variable(mayAssign: boolean): bigint {
+  private *variable(mayAssign: boolean): Steps<bigint> {
     const name = this.name();
     const assignment = mayAssign ? this.match(ASSIGNMENT) : null;
     const postfix = assignment ? null : this.match(POSTFIX);
     this.next();
     if (assignment && !assignment[1]) {
       // Here the subscript is evaluated last.
-      const right = this.conditional(true);
-      return this.store(this.locate(name), right);
+      const right = yield* this.conditional(true);
+      return yield* this.store(yield* this.locate(name), right);
     }
-    const place = this.locate(name);
-    const value = this.load(place);
-    if (postfix) this.store(place, this.apply(postfix[1]?.[0] as string, value, 1n));
-    return assignment?.[1] ? this.store(place, this.apply(assignment[1], value, this.conditional(true))) : value;
+    const place = yield* this.locate(name);
+    const value = yield* this.load(place);
+    if (postfix) yield* this.store(place, this.apply(postfix[1]?.[0] as string, value, 1n));
+    return assignment?.[1]
+      ? yield* this.store(place, this.apply(assignment[1], value, yield* this.conditional(true)))
+      : value;
   }
 
   /** Reads the name that is the token, and its subscript. */
@@ -191,7 +195,7 @@ class Calculation {
     return { token, inside: text.slice(start, this.end - 1) };
   }
 
-  private locate({ token, inside }: Name): Place {
+  private *locate({ token, inside }: Name): Steps<Place> {
     const { shell } = this;
     if (!this.live) return { name: token, key: undefined };
     const given = inside === undefined ? undefined : parseSubscript(shell, inside);
@@ -199,13 +203,13 @@ class Calculation {
     const { name, subscript, variable, marks } = resolve(shell, { name: token, subscript: given });
     this.marks = mergeMarks(this.marks, marks);
     if (typeof subscript !== "object") return { name, key: undefined };
-    const found = keyOf(shell, variable, expandNow(shell, subscript));
+    const found = yield* keyOf(shell, variable, yield* expandNow(shell, subscript));
     this.marks = mergeMarks(this.marks, found.marks);
     if (found.key === undefined) shell.complain(`${name}: bad array subscript`);
     return { name, key: found.key ?? -1 };
   }
 
-  private load({ name, key }: Place): bigint {
+  private *load({ name, key }: Place): Steps<bigint> {
     const { shell } = this;
     if (!this.live) return 0n;
     const variable = lookUp(shell, name);
@@ -213,16 +217,16 @@ class Calculation {
     if (text === undefined && !variable?.elements && shell.scope.isBash && shell.scope.options.has("nounset"))
       throw new ShellError(`${quote(name)} is not set`, "shell");
     this.marks = mergeMarks(this.marks, marks);
-    const inner = calculate(shell, { text: text || "0" });
+    const inner = yield* calculate(shell, { text: text || "0" });
     this.marks = mergeMarks(this.marks, inner.marks);
     return inner.value;
   }
 
-  private store({ name, key }: Place, value: bigint): bigint {
+  private *store({ name, key }: Place, value: bigint): Steps<bigint> {
     if (!this.live || key === -1) return value;
     const stored = { text: String(value), marks: this.marks };
-    if (key === undefined) assign(this.shell, { name }, stored);
-    else assignElement(this.shell, name, key, stored, false, this.marks);
+    if (key === undefined) yield assign(this.shell, { name }, stored);
+    else yield* assignElement(this.shell, name, key, stored, false, this.marks);
     return value;
   }
 
@@ -251,12 +255,17 @@ class Calculation {
     return value;
   }
 
-  private onlyIf(condition: boolean, read: () => bigint): bigint {
+  private *onlyIf(condition: boolean, reading: Steps<bigint>): Steps<bigint> {
     const { live } = this;
     this.live &&= condition;
-    const value = read();
+    const value = yield* reading;
     this.live = live;
     return value;
+  }
+
+  private descend(): void {
+    this.shell.wordDepth += LEVEL;
+    this.shell.budget.check("nesting", this.shell.wordDepth);
   }
 
   private match(pattern: RegExp): RegExpExecArray | null {

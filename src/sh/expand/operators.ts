@@ -2,6 +2,7 @@ import type { ByteString } from "../../core/bytes.js";
 import { type MarkedText, type Marks, mergeMarks, unknownFrom } from "../../sandbox/marks.js";
 import { expandNow } from "../look-up.js";
 import { type Shell, ShellError } from "../shell.js";
+import type { Steps } from "../soon.js";
 import type { Parameter, Word } from "../syntax/tree.js";
 import { asPattern } from "./fields.js";
 import { joinPieces, type Piece } from "./join.js";
@@ -20,9 +21,9 @@ export interface Slice {
 const ERRATIC = unknownFrom("!(", "what bash replaces for such a pattern is not simulated");
 
 /** For `#`, `%`, `/`, `^` and `,`, and their longer forms. */
-export function editOf(shell: Shell, { operator = "", operand, second }: Parameter): Edit {
-  const pattern = joinPieces(piecesOf(shell, operand), asPattern);
-  const replacement = piecesOf(shell, second);
+export function* editOf(shell: Shell, { operator = "", operand, second }: Parameter): Steps<Edit> {
+  const pattern = joinPieces(yield* piecesOf(shell, operand), asPattern);
+  const replacement = yield* piecesOf(shell, second);
   const isNegated = operator[0] === "/" && shell.scope.options.has("extglob") && /(?<!\\)!\(/.test(pattern.text);
   const ofWords = mergeMarks(mergeMarks(pattern.marks, joinPieces(replacement).marks), isNegated ? ERRATIC : undefined);
   const changesCase = operator[0] === "^" || operator[0] === ",";
@@ -38,10 +39,9 @@ export function editOf(shell: Shell, { operator = "", operand, second }: Paramet
   };
 }
 
-export function sliceOf(shell: Shell, { operand, second }: Parameter): Slice {
-  const [offset, length] = [operand, second].map(
-    (word) => word && shell.evaluator.calculate(shell, expandNow(shell, word)),
-  );
+export function* sliceOf(shell: Shell, { operand, second }: Parameter): Steps<Slice> {
+  const offset = operand && (yield* shell.evaluator.calculate(shell, yield* expandNow(shell, operand)));
+  const length = second && (yield* shell.evaluator.calculate(shell, yield* expandNow(shell, second)));
   return {
     offset: Number(offset?.value ?? 0),
     length: length && Number(length.value),
@@ -63,8 +63,8 @@ export function sliceText(shell: Shell, { text, marks }: MarkedText, slice: Slic
   };
 }
 
-function piecesOf(shell: Shell, word: Word | undefined): Piece[] {
-  return word ? shell.evaluator.pieces(shell, word) : [];
+function* piecesOf(shell: Shell, word: Word | undefined): Steps<Piece[]> {
+  return word ? yield* shell.evaluator.pieces(shell, word) : [];
 }
 
 function remover(shell: Shell, operator: string, pattern: ByteString): (text: ByteString) => ByteString {

@@ -15,13 +15,13 @@ import {
   valuesOf,
 } from "../look-up.js";
 import { type Shell, ShellError } from "../shell.js";
+import { type Steps, wait } from "../soon.js";
 import type { Parameter, Word } from "../syntax/tree.js";
 import { hasAttribute } from "../variables.js";
 import type { Piece } from "./join.js";
 import { charactersOf, localeMarks } from "./locale.js";
 import type { Edit } from "./operators.js";
 import { editOf, type Slice, sliceOf, sliceText } from "./operators.js";
-import { waitFor } from "./waiting.js";
 
 /** What a parameter holds. */
 interface Held {
@@ -48,23 +48,22 @@ export function plainParameter(
   return { text: variable.text, marks: variable.marks, kind: quoted ? "quoted" : "expanded" };
 }
 
-/** Call it within `settle`. */
-export function expandParameter(shell: Shell, parameter: Parameter): Piece[] {
+export function* expandParameter(shell: Shell, parameter: Parameter): Steps<Piece[]> {
   const { prefix, operator = "", name } = parameter;
-  const held = prefix === "!" ? heldIndirectly(shell, parameter) : heldBy(shell, parameter);
-  if (DEFAULTING.test(operator)) return withDefault(shell, parameter, held);
+  const held = prefix === "!" ? yield* heldIndirectly(shell, parameter) : yield* heldBy(shell, parameter);
+  if (DEFAULTING.test(operator)) return yield* withDefault(shell, parameter, held);
   const isUnset =
     held.values.length === 0 && (!held.list || (prefix === "#" && name > "@" && !held.source?.variable?.elements));
   if (isUnset && shell.scope.options.has("nounset") && !(prefix === "#" && held.source?.variable?.elements))
     throw new ShellError(`${quote(name)} is not set`, "shell");
   return toPieces(
     shell,
-    prefix === "#" ? lengthOf(shell, parameter, held) : operated(shell, parameter, held),
+    prefix === "#" ? lengthOf(shell, parameter, held) : yield* operated(shell, parameter, held),
     parameter,
   );
 }
 
-function heldBy(shell: Shell, reference: Reference, marks?: Marks): Held {
+function* heldBy(shell: Shell, reference: Reference, marks?: Marks): Steps<Held> {
   const { name } = reference;
   if (name === "@" || name === "*")
     return { values: shell.scope.args, list: name, marks: mergeMarks(marks, shell.scope.argsMarks) };
@@ -74,7 +73,7 @@ function heldBy(shell: Shell, reference: Reference, marks?: Marks): Held {
     const ofList = mergeMarks(mergeMarks(marks, source.marks), variable?.marks);
     return { values: valuesOf(variable), list: subscript, marks: ofList, source };
   }
-  const value = valueAt(shell, source);
+  const value = yield* valueAt(shell, source);
   return {
     values: value.text === undefined ? [] : [{ text: value.text }],
     marks: mergeMarks(marks, value.marks),
@@ -83,7 +82,7 @@ function heldBy(shell: Shell, reference: Reference, marks?: Marks): Held {
 }
 
 /** `${!name}`, `${!prefix*}` and `${!array[@]}`. */
-function heldIndirectly(shell: Shell, parameter: Parameter): Held {
+function* heldIndirectly(shell: Shell, parameter: Parameter): Steps<Held> {
   const { name, subscript, operator } = parameter;
   if (operator === "@" || operator === "*") {
     const all = shell.variables.names();
@@ -101,11 +100,11 @@ function heldIndirectly(shell: Shell, parameter: Parameter): Held {
   }
   const own = name === "@" || name === "*" ? undefined : lookUp(shell, name);
   if (own?.text && !subscript && hasAttribute(own, "n")) return { values: [{ text: own.text }], marks: own.marks };
-  const held = heldBy(shell, parameter);
+  const held = yield* heldBy(shell, parameter);
   const text = held.values.map((value) => value.text).join(" ");
   const marks = held.values.reduce((all, value) => mergeMarks(all, value.marks), held.marks);
   const target = /^(?:\d+|[@*#?$!-])$/.test(text) ? { name: text } : parseReference(shell, text);
-  if (target) return heldBy(shell, target, marks);
+  if (target) return yield* heldBy(shell, target, marks);
   const any = shell.overrides?.element(undefined, marks);
   if (any) return { values: valuesOf(any), marks };
   if (marks?.unknown || (held.values.length === 0 && (name < "A" || own?.attributes !== undefined)))
@@ -130,17 +129,17 @@ function edited({ overrides }: Shell, parameter: Parameter, { values, marks }: H
   );
 }
 
-function operated(shell: Shell, parameter: Parameter, held: Held): Held {
+function* operated(shell: Shell, parameter: Parameter, held: Held): Steps<Held> {
   const { operator = "" } = parameter;
   const { values, list, source } = held;
   if (operator === "" || operator === "@" || operator === "*") return held;
   if (operator[0] === "@") {
-    const { transform } = waitFor(shell, () => import("./transforms.js"));
-    return { ...held, values: transform(shell, operator.slice(1), values, source, list !== undefined) };
+    const { transform } = yield* wait(import("./transforms.js"));
+    return { ...held, values: yield* transform(shell, operator.slice(1), values, source, list !== undefined) };
   }
   if (values.length === 0 && !(list && operator === ":")) return held;
-  if (operator !== ":") return { ...held, values: edited(shell, parameter, held, editOf(shell, parameter)) };
-  const slice = sliceOf(shell, parameter);
+  if (operator !== ":") return { ...held, values: edited(shell, parameter, held, yield* editOf(shell, parameter)) };
+  const slice = yield* sliceOf(shell, parameter);
   if (!list || (source && !source.variable?.elements))
     return { ...held, values: edited(shell, parameter, held, (value) => sliceText(shell, value, slice)) };
   return { ...held, values: sliceList(shell, held, slice), marks: mergeMarks(held.marks, slice.marks) };
@@ -161,7 +160,7 @@ function sliceList(shell: Shell, { values, source }: Held, { offset, length = In
   return all.slice(start, start + (elements?.isAssociative ? length || 1 : length));
 }
 
-function withDefault(shell: Shell, parameter: Parameter, held: Held): Piece[] {
+function* withDefault(shell: Shell, parameter: Parameter, held: Held): Steps<Piece[]> {
   const { name, operator = "", operand = NO_WORD, quoted } = parameter;
   const { values, list, source } = held;
   const action = operator.at(-1);
@@ -187,11 +186,11 @@ function withDefault(shell: Shell, parameter: Parameter, held: Held): Piece[] {
       ? toPieces(shell, held, parameter)
       : start;
   }
-  if (action === "-" || action === "+") return [...start, ...shell.evaluator.pieces(shell, operand, true)];
-  const value = expandNow(shell, operand);
+  if (action === "-" || action === "+") return [...start, ...(yield* shell.evaluator.pieces(shell, operand, true))];
+  const value = yield* expandNow(shell, operand);
   if (action === "?") throw new ShellError(`${quote(name)} is not set`, "shell");
   if (!source || source.name < "A") throw new ShellError(`${quote(name)} cannot be assigned`);
-  assign(shell, source, value);
+  yield assign(shell, source, value);
   const assigned = source.subscript ? value : elementOf(lookUp(shell, source.name));
   return [...start, ...toPieces(shell, { values: [{ text: assigned.text ?? "", marks: assigned.marks }] }, parameter)];
 }

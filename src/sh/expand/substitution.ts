@@ -4,25 +4,27 @@ import { MADE_UP, type MarkedText } from "../../sandbox/marks.js";
 import type { DirectoryNode } from "../../sandbox/nodes.js";
 import { Pipe, Source } from "../../sandbox/streams.js";
 import type { Shell } from "../shell.js";
+import { after, type Soon } from "../soon.js";
 import { type Command, plainWord } from "../syntax/tree.js";
 
 const FIRST_DESCRIPTOR = 63;
 
 /** Runs `$(…)`. */
-export async function substitute(shell: Shell, body: Command): Promise<MarkedText> {
+export function substitute(shell: Shell, body: Command): Soon<MarkedText> {
   const { status, statusMarks } = shell;
-  const output = await capture(shell, body, true);
-  shell.substitutionStatus = shell.status;
-  if (shell.isStrict) Object.assign(shell, { status, statusMarks });
-  shell.budget.scan(output.data.length * 4);
-  shell.budget.produce(output.data.length);
-  const bytes = output.data.bytes();
-  let end = bytes.length;
-  while (end > 0 && (bytes[end - 1] === 0x0a || bytes[end - 1] === 0)) end--;
-  return { text: toByteString(bytes, 0, end).replaceAll("\0", ""), marks: output.marks };
+  return after(capture(shell, body, true), (output) => {
+    shell.substitutionStatus = shell.status;
+    if (shell.isStrict) Object.assign(shell, { status, statusMarks });
+    shell.budget.scan(output.data.length * 4);
+    shell.budget.produce(output.data.length);
+    const bytes = output.data.bytes();
+    let end = bytes.length;
+    while (end > 0 && (bytes[end - 1] === 0x0a || bytes[end - 1] === 0)) end--;
+    return { text: toByteString(bytes, 0, end).replaceAll("\0", ""), marks: output.marks };
+  });
 }
 
-async function capture(shell: Shell, body: Command, dropsErrexit: boolean): Promise<Pipe> {
+function capture(shell: Shell, body: Command, dropsErrexit: boolean): Soon<Pipe> {
   const readsFile =
     shell.scope.isBash &&
     body.kind === "simple" &&
@@ -33,15 +35,17 @@ async function capture(shell: Shell, body: Command, dropsErrexit: boolean): Prom
   if (shell.overrides) return shell.overrides.capture(command);
   const { origin } = shell.journal;
   const output = new Pipe(shell.budget);
-  await shell.subshell(() => {
+  const running = shell.subshell(() => {
     const { options } = shell.scope;
     if (dropsErrexit && options.has("errexit") && !shell.isStrict && !options.has("inherit_errexit"))
       shell.setOption("errexit", false);
     shell.setDescriptor(1, output);
     return shell.run(command);
   });
-  shell.journal.origin = origin;
-  return output;
+  return after(running, () => {
+    shell.journal.origin = origin;
+    return output;
+  });
 }
 
 /**

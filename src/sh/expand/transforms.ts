@@ -3,20 +3,21 @@ import { type MarkedText, mergeMarks, unknownFrom } from "../../sandbox/marks.js
 import { attributeLetters, doubleQuote, listElements, quoteKey, singleQuote } from "../listing.js";
 import { expandNow, type Resolved, valueAt } from "../look-up.js";
 import { type Shell, ShellError } from "../shell.js";
+import type { Steps } from "../soon.js";
 import { decodeAnsiC } from "../syntax/ansi-c.js";
 import { parseExpandable } from "../syntax/text.js";
 import { isUtf8, localeMarks } from "./locale.js";
 
 const PROMPT_ESCAPES: Readonly<Record<string, string>> = { a: "\x07", e: "\x1b", n: "\n", r: "\r", "[": "", "]": "" };
 
-/** `${name@letter}`. Call it within `settle`. */
-export function transform(
+/** `${name@letter}`. */
+export function* transform(
   shell: Shell,
   letter: string,
   values: readonly MarkedText[],
   source: Resolved | undefined,
   isList: boolean,
-): MarkedText[] {
+): Steps<MarkedText[]> {
   const each = (edit: (text: ByteString) => ByteString): MarkedText[] =>
     values.map(({ text, marks }) => {
       shell.budget.scan(64 + text.length * 8);
@@ -26,7 +27,8 @@ export function transform(
   const marks = values.reduce((all, value) => mergeMarks(all, value.marks), source?.variable?.marks);
   const letters = attributeLetters(source?.variable);
   // To find the attributes of an element that is not set, bash evaluates the subscript once more.
-  if (/[aA]/.test(letter) && values.length === 0 && typeof source?.subscript === "object") valueAt(shell, source);
+  if (/[aA]/.test(letter) && values.length === 0 && typeof source?.subscript === "object")
+    yield* valueAt(shell, source);
   switch (letter) {
     case "U":
       return each((text) => text.replace(/[a-z]+/g, (run) => run.toUpperCase()));
@@ -36,8 +38,11 @@ export function transform(
       return each((text) => text.replace(/[A-Z]+/g, (run) => run.toLowerCase()));
     case "E":
       return each((text) => decodeAnsiC(text, isUtf8(shell)));
-    case "P":
-      return values.map((value) => expandPrompt(shell, value));
+    case "P": {
+      const prompts: MarkedText[] = [];
+      for (const value of values) prompts.push(yield* expandPrompt(shell, value));
+      return prompts;
+    }
     case "a":
       return values.length > 0 || !letters ? each(() => letters) : [{ text: letters }];
     case "Q":
@@ -63,8 +68,8 @@ export function transform(
   throw new ShellError("bad substitution", "shell");
 }
 
-/** Bash decodes the escapes of a prompt, and then runs the substitutions in it. Call it within `settle`. */
-export function expandPrompt(shell: Shell, prompt: MarkedText): MarkedText {
+/** Bash decodes the escapes of a prompt, and then runs the substitutions in it. */
+export function* expandPrompt(shell: Shell, prompt: MarkedText): Steps<MarkedText> {
   let { marks } = prompt;
   const decoded = prompt.text.replace(/\\([0-7]{3}|.)/gs, (whole, code: string) => {
     if (code.length === 3) return String.fromCharCode(Number.parseInt(code, 8) & 0xff).replace("\0", "");
@@ -74,6 +79,6 @@ export function expandPrompt(shell: Shell, prompt: MarkedText): MarkedText {
     return PROMPT_ESCAPES[code] ?? whole;
   });
   if (!shell.scope.options.has("promptvars")) return { text: decoded, marks };
-  const expanded = expandNow(shell, parseExpandable(decoded, shell.offset, shell.budget));
+  const expanded = yield* expandNow(shell, parseExpandable(decoded, shell.offset, shell.budget));
   return { text: expanded.text, marks: mergeMarks(marks, expanded.marks) };
 }

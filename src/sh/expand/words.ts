@@ -5,6 +5,7 @@ import { remark } from "../../sandbox/remarks.js";
 import type { Item, Items } from "../assign.js";
 import { elementOf, lookUp, separators } from "../look-up.js";
 import { type Evaluator, type Shell, ShellError } from "../shell.js";
+import { after, finish, inTurn, type Soon, type Steps, wait } from "../soon.js";
 import type { Assignment, Text, Tilde, Word, WordPart } from "../syntax/tree.js";
 import { calculate, calculateWord } from "./arithmetic.js";
 import { asPattern, splitFields } from "./fields.js";
@@ -13,7 +14,6 @@ import { isUtf8 } from "./locale.js";
 import { expandParameter, plainParameter } from "./parameters.js";
 import { expandPathnames } from "./pathnames.js";
 import { substitute, substituteProcess } from "./substitution.js";
-import { settle, waitFor } from "./waiting.js";
 
 export interface Argument extends MarkedText {
   /** For `declare name=(…)`, whose text is then `name=`. */
@@ -28,54 +28,39 @@ export interface Fields {
 
 type FoundFields = { -readonly [Key in keyof Fields]: Fields[Key] };
 
-/** How deep the words under way lie within each other. A prompt can name itself. */
-let depth = 0;
-
 export const EVALUATOR: Evaluator = {
   calculate,
-  pieces(shell, { parts }, isOperand = false) {
+  *pieces(shell, { parts }, isOperand = false) {
+    const pieces: Piece[] = [];
     try {
-      shell.budget.check("nesting", ++depth);
-      return parts.flatMap((part) => charged(shell, expandPart(shell, part, isOperand)));
+      // A prompt can name itself.
+      shell.budget.check("nesting", ++shell.wordDepth);
+      for (const part of parts) addPieces(shell, pieces, yield* expandPart(shell, part, isOperand));
+      return pieces;
     } finally {
-      depth--;
+      shell.wordDepth--;
     }
   },
 };
 
-/** Gives a promise only if it must wait for a command, since waiting is slow. */
-export function expandFields(shell: Shell, words: readonly Word[]): Fields | Promise<Fields> {
+export function expandFields(shell: Shell, words: readonly Word[]): Soon<Fields> {
   shell.budget.step(words.length / 32);
+  if (words.some(hasBraces)) return withoutBraces(shell, words).then((all) => fieldsOf(shell, all));
+  return fieldsOf(shell, words);
+}
+
+function hasBraces(word: Word): boolean {
+  return word.hasBraces === true;
+}
+
+function fieldsOf(shell: Shell, words: readonly Word[]): Soon<Fields> {
   const found: FoundFields = { fields: [], lost: undefined };
-  for (const word of words) {
-    if (word.hasBraces) return withoutBraces(shell, words).then((all) => addWords(shell, all, 0, found));
-  }
-  return addWords(shell, words, 0, found);
-}
-
-function addWords(shell: Shell, words: readonly Word[], from: number, found: FoundFields): Fields | Promise<Fields> {
-  for (let index = from; index < words.length; index++) {
-    const word = words[index] as Word;
-    if (word.plain !== undefined) found.fields.push({ text: word.plain });
-    else {
-      const pieces = word.assignment ? undefined : expandPieces(shell, word);
-      if (!Array.isArray(pieces)) return addWordsLater(shell, words, index, found, pieces);
-      addFields(shell, pieces, found);
-    }
-  }
-  return found;
-}
-
-async function addWordsLater(
-  shell: Shell,
-  words: readonly Word[],
-  index: number,
-  found: FoundFields,
-  pieces: Promise<Piece[]> | undefined,
-): Promise<Fields> {
-  if (pieces) addFields(shell, await pieces, found);
-  else found.fields.push(await expandDeclared(shell, words[index]?.assignment as Assignment, words));
-  return addWords(shell, words, index + 1, found);
+  const add = (word: Word): Soon<void> => {
+    if (word.plain !== undefined) return void found.fields.push({ text: word.plain });
+    if (!word.assignment) return after(expandPieces(shell, word), (pieces) => addFields(shell, pieces, found));
+    return expandDeclared(shell, word.assignment, words).then((field) => void found.fields.push(field));
+  };
+  return after(inTurn(words, add), () => found);
 }
 
 function addFields(shell: Shell, pieces: readonly Piece[], found: FoundFields): void {
@@ -91,10 +76,8 @@ function addFields(shell: Shell, pieces: readonly Piece[], found: FoundFields): 
 }
 
 /** Without field splitting or file name patterns, as in an assignment. */
-export async function expandText(shell: Shell, word: Word): Promise<MarkedText> {
-  if (word.plain !== undefined) return { text: word.plain };
-  const pieces = expandPieces(shell, word);
-  return joinPieces(pieces instanceof Promise ? await pieces : pieces);
+export function expandText(shell: Shell, word: Word): Soon<MarkedText> {
+  return word.plain === undefined ? after(expandPieces(shell, word), joinPieces) : { text: word.plain };
 }
 
 export async function expandPattern(shell: Shell, word: Word): Promise<MarkedText> {
@@ -148,43 +131,24 @@ export async function expandHereDocument(shell: Shell, body: Word): Promise<Mark
   return expanded;
 }
 
-/** Gives a promise only if it must wait. */
-export function expandPieces(shell: Shell, word: Word, pieces: Piece[] = [], from = 0): Piece[] | Promise<Piece[]> {
-  for (let index = from; index < word.parts.length; index++) {
-    const part = word.parts[index] as WordPart;
-    const plain =
-      part.kind === "text" ? textPiece(shell, part, false) : part.kind === "parameter" && plainParameter(shell, part);
-    if (plain && !shell.overrides) {
-      shell.budget.step(1 / 16);
-      shell.budget.produce(plain.text.length);
-      pieces.push(plain);
-      continue;
-    }
-    const more = plain ? [plain] : expandSettled(shell, part);
-    if (more instanceof Promise) return expandPiecesLater(shell, word, pieces, index, more);
-    addPieces(shell, pieces, more, word, index);
+export function expandPieces(shell: Shell, word: Word, pieces: Piece[] = []): Soon<Piece[]> {
+  // Most parts take no more than a look, and are spared the cost of a generator.
+  for (let index = 0; index < word.parts.length; index++) {
+    const plain = !shell.overrides && plainPiece(shell, word.parts[index] as WordPart);
+    if (!plain) return finish(expandRest(shell, word, pieces, index));
+    shell.budget.step(1 / 16);
+    shell.budget.produce(plain.text.length);
+    pieces.push(plain);
   }
   return pieces;
 }
 
-function addPieces(shell: Shell, pieces: Piece[], more: Piece[], word: Word, index: number): void {
-  for (const piece of charged(shell, shell.overrides?.expanded(more, word, index, pieces) ?? more)) pieces.push(piece);
-}
-
-// These two stand apart so that the loop above holds no closure, which would cost it an allocation in every round.
-function expandSettled(shell: Shell, part: WordPart): Piece[] | Promise<Piece[]> {
-  return settle(shell, () => expandPart(shell, part, false));
-}
-
-async function expandPiecesLater(
-  shell: Shell,
-  word: Word,
-  pieces: Piece[],
-  index: number,
-  more: Promise<Piece[]>,
-): Promise<Piece[]> {
-  addPieces(shell, pieces, await more, word, index);
-  return expandPieces(shell, word, pieces, index + 1);
+function* expandRest(shell: Shell, word: Word, pieces: Piece[], from: number): Steps<Piece[]> {
+  for (let index = from; index < word.parts.length; index++) {
+    const more = yield* expandPart(shell, word.parts[index] as WordPart, false);
+    addPieces(shell, pieces, shell.overrides?.expanded(more, word, index, pieces) ?? more);
+  }
+  return pieces;
 }
 
 async function withoutBraces({ scope, budget }: Shell, words: readonly Word[]): Promise<readonly Word[]> {
@@ -225,10 +189,17 @@ function asAuthorMeant(shell: Shell, part: WordPart): WordPart {
   return { kind: "text", text, quoted: true };
 }
 
-function charged({ budget }: Shell, pieces: Piece[]): Piece[] {
-  budget.step(pieces.length / 16);
-  for (const { text } of pieces) budget.produce(text.length);
-  return pieces;
+function addPieces({ budget }: Shell, pieces: Piece[], more: readonly Piece[]): void {
+  budget.step(more.length / 16);
+  for (const piece of more) {
+    budget.produce(piece.text.length);
+    pieces.push(piece);
+  }
+}
+
+function plainPiece(shell: Shell, part: WordPart): Piece | undefined {
+  if (part.kind === "text") return textPiece(shell, part, false);
+  return part.kind === "parameter" ? plainParameter(shell, part) : undefined;
 }
 
 /** Text that stands unquoted in the operand of `${a:-b c}` is split like the value that it replaces. */
@@ -237,7 +208,7 @@ function textPiece(shell: Shell, { text, quoted, inUtf8 }: Text, isOperand: bool
   return { text, kind: quoted ? "quoted" : isOperand ? "expanded" : "literal" };
 }
 
-function expandPart(shell: Shell, part: WordPart, isOperand: boolean): Piece[] {
+function* expandPart(shell: Shell, part: WordPart, isOperand: boolean): Steps<Piece[]> {
   const kind = "quoted" in part && !part.quoted ? "expanded" : "quoted";
   switch (part.kind) {
     case "text":
@@ -246,14 +217,14 @@ function expandPart(shell: Shell, part: WordPart, isOperand: boolean): Piece[] {
       return [{ ...homeOf(shell, part), kind }];
     case "parameter": {
       const plain = plainParameter(shell, part);
-      return plain ? [plain] : expandParameter(shell, part);
+      return plain ? [plain] : yield* expandParameter(shell, part);
     }
     case "command":
-      return [{ ...waitFor(shell, () => substitute(shell, part.body)), kind }];
+      return [{ ...(yield* wait(substitute(shell, part.body))), kind }];
     case "process":
-      return [{ ...waitFor(shell, () => substituteProcess(shell, part.operator, part.body)), kind }];
+      return [{ ...(yield* wait(substituteProcess(shell, part.operator, part.body))), kind }];
     case "arithmetic": {
-      const { value, marks } = calculateWord(shell, part.expression);
+      const { value, marks } = yield* calculateWord(shell, part.expression);
       return [{ text: String(value), marks, kind }];
     }
     case "erratic":

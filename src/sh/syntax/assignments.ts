@@ -1,7 +1,7 @@
 import type * as Bash from "unbash";
 import { withTildesOfValue } from "./tildes.js";
 import { type ArrayItem, type Assignment, type WordPart, wordOf } from "./tree.js";
-import { AT_LIST, addNames, convertArgument, convertSubscript, partsOf, type WordContext } from "./words.js";
+import { AT_LIST, convertArgument, convertSubscript, partsOf, type WordContext } from "./words.js";
 
 export function convertAssignment(node: Bash.Assignment, context: WordContext): Assignment {
   const { name, index, value } = node;
@@ -9,7 +9,6 @@ export function convertAssignment(node: Bash.Assignment, context: WordContext): 
   // To a Bourne shell, `name[` opens nothing.
   if (index && /[;&|<>\n]/.test(index.text)) context.differs(node.text, "extent");
   if (index || appends || value.type === "ArrayValue") context.differs(node.text, "bash-only");
-  if (index || appends) context.names.push(name);
   return {
     name,
     subscript: index && convertSubscript(index, context),
@@ -23,7 +22,6 @@ export function convertAssignment(node: Bash.Assignment, context: WordContext): 
 
 function convertItem(word: Bash.Word, context: WordContext): ArrayItem {
   const keyed = /^\[.*\]\+?=/s.test(word.text) ? splitAtKey(partsOfItem(word, context)) : undefined;
-  if (keyed) addNames(word.text.slice(0, word.text.indexOf("]")), context);
   if (keyed && !word.text.includes("{")) return keyed;
   const plain = { key: undefined, appends: false, value: convertArgument(word, context) };
   return keyed ? { ...keyed, withBraces: plain.value.hasBraces ? plain : undefined } : plain;

@@ -1,7 +1,7 @@
 import type * as Bash from "unbash";
 import type { ByteString } from "../../core/bytes.js";
 import type { Condition } from "./tree.js";
-import { addNames, convertWord, type WordContext } from "./words.js";
+import { convertWord, type WordContext } from "./words.js";
 
 export function convertCondition(node: Bash.TestExpression, context: WordContext): Condition {
   const inner = (other: Bash.TestExpression): Condition => context.nested(() => convertCondition(other, context));
@@ -10,7 +10,6 @@ export function convertCondition(node: Bash.TestExpression, context: WordContext
       return { kind: "unary", operator: node.operator, operand: convertWord(node.operand, context) };
     case "TestBinary": {
       const { operator, left, right } = node;
-      if (operator[0] === "-") addNames(`${left.text} ${right.text}`, context);
       return { kind: "binary", operator, left: convertWord(left, context), right: convertWord(right, context) };
     }
     case "TestLogical":

@@ -16,7 +16,6 @@ import {
 } from "./tree.js";
 import type { Excerpt, Unclosed } from "./window.js";
 import {
-  addNames,
   convertArgument,
   convertArithmetic,
   convertHereDocument,
@@ -62,7 +61,6 @@ export function firstError(script: Bash.ParsedScript, budget: Budget): Bash.Pars
 
 /** Turns unbash's tree into ours. */
 export class Converter implements WordContext {
-  readonly names: string[] = [];
   readonly words = new Map<ByteString, Word>();
   /** Where the last here-document ends in the text; infinite if one is never closed. */
   hereDocumentsEnd = 0;
@@ -141,13 +139,6 @@ export class Converter implements WordContext {
     return commands.length === 1 ? (commands[0] as Command) : { kind: "list", offset: this.offsetOf(node), commands };
   }
 
-  private namesSince(start: number): readonly string[] {
-    if (this.names.length === start) return NONE;
-    const names = this.names.slice(start);
-    this.budget.step(names.length / 64);
-    return names.length === 1 ? names : [...new Set(names)];
-  }
-
   /** Converts a command, and once more as bash if the shells differ on one of its own words. */
   private command(node: Node): Command {
     this.budget.step(0.25);
@@ -176,22 +167,19 @@ export class Converter implements WordContext {
 
   private reading(node: Node): Command {
     const offset = this.offsetOf(node);
-    const start = this.names.length;
     switch (node.type) {
       case "Command":
         return this.simple(node);
       case "Redirected": {
         const redirects = this.redirects(node.redirects);
-        const names = this.namesSince(start);
-        return { kind: "redirected", offset, redirects, names, body: this.command(node.command) };
+        return { kind: "redirected", offset, redirects, body: this.command(node.command) };
       }
       case "For":
       case "Select": {
         const kind = node.type === "For" ? "for" : "select";
         if (kind === "select") this.differs(kind, "bash-only");
         const words = node.wordlist?.map((word) => convertArgument(word, this));
-        const names = this.namesSince(start);
-        return { kind, offset, name: node.name.text, words, names, body: this.list(node.body) };
+        return { kind, offset, name: node.name.text, words, body: this.list(node.body) };
       }
       case "Case": {
         const items = node.items.map(({ pattern, body, terminator = ";;" }) => {
@@ -230,7 +218,7 @@ export class Converter implements WordContext {
       case "TestCommand": {
         this.differs("[[", "bash-only");
         const condition = convertCondition(node.expression, this);
-        return { kind: "test", offset, condition, names: this.namesSince(start) };
+        return { kind: "test", offset, condition };
       }
       case "ArithmeticCommand":
         this.differs("((", /\+\+|--\s*$|^\s*--|[=<>]/.test(node.body) ? "bash-only" : "meaning");
@@ -251,13 +239,11 @@ export class Converter implements WordContext {
   }
 
   private arithmetic(text: ByteString, node: Node): Arithmetic {
-    const start = this.names.length;
     const expression = convertArithmetic(text, node, this);
-    return { kind: "arithmetic", offset: this.offsetOf(node), expression, names: this.namesSince(start) };
+    return { kind: "arithmetic", offset: this.offsetOf(node), expression };
   }
 
   private simple(node: Bash.Command): Simple {
-    const start = this.names.length;
     const assignments: Assignment[] = [];
     for (const item of node.prefix) if (item.type === "Assignment") assignments.push(convertAssignment(item, this));
     const words = node.name ? [convertArgument(node.name, this)] : [];
@@ -267,12 +253,10 @@ export class Converter implements WordContext {
     }
     const name = words[0]?.plain ?? "";
     const redirects = node.redirects.length > 0 ? this.ownRedirects(node, name) : NONE;
-    if (name === "let") for (const { text } of node.args) addNames(text, this);
     if (BASH_BUILTIN.test(name) || (name === "let" && /=|\+\+/.test(node.args[0]?.text ?? "")))
       this.differs(name, "bash-only");
-    const isQuiet = assignments.length === 0 && words.every(isHarmless) && redirects.every(goesNowhere);
     const offset = this.offsetOf(node);
-    return { kind: "simple", offset, assignments, words, redirects, isQuiet, names: this.namesSince(start) };
+    return { kind: "simple", offset, assignments, words, redirects };
   }
 
   private ownRedirects(node: Bash.Command, name: ByteString): Redirect[] {
@@ -335,40 +319,20 @@ export class Converter implements WordContext {
 
   private pipeline(node: Bash.Pipeline): Command {
     const offset = this.offsetOf(node);
-    const start = this.names.length;
     const stages = node.commands.map((command, index): Command => {
       const body = this.command(command);
       if (node.operators[index] !== "|&") return body;
       this.differs("|&", "bash-only");
       const both: Redirect = { operator: ">&", descriptor: 2, target: plainWord("1") };
       if ("redirects" in command && "redirects" in body) return { ...body, redirects: [...body.redirects, both] };
-      return { kind: "redirected", offset, redirects: [both], names: [], body };
+      return { kind: "redirected", offset, redirects: [both], body };
     });
     if (node.commands.some((stage) => stage.type === "Command" && stage.redirects[0]?.type === "HereDoc"))
       this.members++;
-    let body: Command = { kind: "pipeline", offset, stages, names: this.namesSince(start) };
+    let body: Command = { kind: "pipeline", offset, stages };
     if (stages.length < 2) body = stages[0] ?? { kind: "list", offset, commands: [] };
     const negations = node.prefixes.filter((prefix) => prefix.type === "Negation").length;
     if (negations % 2 === 1) body = { kind: "not", offset, body };
     return negations < node.prefixes.length ? { kind: "timed", offset, body } : body;
   }
-}
-
-function isHarmless({ parts, assignment }: Word): boolean {
-  return !assignment && parts.every(isHarmlessPart);
-}
-
-function isHarmlessPart(part: Word["parts"][number]): boolean {
-  if (part.kind === "text") return !/\x1b|\\(?:0?33|e)|^-v$/.test(part.text);
-  return part.kind === "parameter" && !part.operand && !part.bashText;
-}
-
-function goesNowhere(redirect: Redirect): boolean {
-  return (
-    redirect.operator !== "<<" && /^(?:[12]|\/dev\/null)$/.test(redirect.target.plain ?? "") && isDuplicate(redirect)
-  );
-}
-
-function isDuplicate({ operator, target }: Extract<Redirect, { target: Word }>): boolean {
-  return operator === ">&" || target.plain === "/dev/null";
 }

@@ -105,32 +105,25 @@ interface Node {
   readonly offset: number;
 }
 
-/** The variables that a command's own words use. */
-interface UsesVariables {
-  readonly names: readonly string[];
-}
-
-export interface Simple extends Node, UsesVariables {
+export interface Simple extends Node {
   readonly kind: "simple";
   readonly assignments: readonly Assignment[];
   readonly words: readonly Word[];
   readonly redirects: readonly Redirect[];
-  /** True if nothing but the program itself could have an effect: no substitution, assignment or file. */
-  readonly isQuiet: boolean;
 }
 
-export interface Pipeline extends Node, UsesVariables {
+export interface Pipeline extends Node {
   readonly kind: "pipeline";
   readonly stages: readonly Command[];
 }
 
-export interface Redirected extends Node, UsesVariables {
+export interface Redirected extends Node {
   readonly kind: "redirected";
   readonly body: Command;
   readonly redirects: readonly Redirect[];
 }
 
-export interface For extends Node, UsesVariables {
+export interface For extends Node {
   readonly kind: "for" | "select";
   readonly name: string;
   /** Absent for a loop over the positional parameters. */
@@ -138,13 +131,13 @@ export interface For extends Node, UsesVariables {
   readonly body: Command;
 }
 
-export interface Test extends Node, UsesVariables {
+export interface Test extends Node {
   readonly kind: "test";
   readonly condition: Condition;
 }
 
 /** `(( ))`. */
-export interface Arithmetic extends Node, UsesVariables {
+export interface Arithmetic extends Node {
   readonly kind: "arithmetic";
   readonly expression: Word;
   /** True in the header of a loop, where it is no pipeline of its own. */

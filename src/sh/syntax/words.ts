@@ -10,8 +10,6 @@ export type Disagreement = "meaning" | "bash-only" | "extent";
 /** What converting a word needs from, and tells to, the conversion of the command around it. */
 export interface WordContext {
   readonly asBash: boolean;
-  /** Every variable met so far, in order. */
-  readonly names: string[];
   /** The words converted so far that mean the same wherever they stand. */
   readonly words: Map<ByteString, Word>;
   differs(syntax: ByteString, how: Disagreement): void;
@@ -37,10 +35,7 @@ const BASH_ARITHMETIC = /\+\+|--|\*\*|,|\w\[|(?<![\w${])\d+#/;
 export function convertArgument(word: Bash.Word, context: WordContext): Word {
   // Asking the parser for a word's parts lexes it again, and an archive repeats the same few words for each member.
   let known = context.words.get(word.text);
-  if (known) {
-    for (const part of known.parts) if (part.kind === "parameter") context.names.push(part.name);
-    return known;
-  }
+  if (known) return known;
   if (ORDINARY.test(word.text) && !word.parts && word.text !== "") {
     known = { parts: [{ kind: "text", text: word.text, quoted: false }], plain: word.text };
   } else {
@@ -90,19 +85,13 @@ function withPlainDollarQuotes(part: Bash.WordPart): Bash.WordPart {
 
 /** Arithmetic is expanded as if it stood in double quotes, and its own double quotes count for nothing. */
 export function convertArithmetic(text: ByteString, holder: { readonly pos: number }, context: WordContext): Word {
-  addNames(text, context);
   const { parts } = context.expandable(text, holder);
   return wordOf(parts.map((part) => (part.kind === "text" ? { ...part, text: part.text.replace(/\$?"/g, "") } : part)));
 }
 
-/** A subscript, or a number of a slice. Any name in it may be a variable. */
+/** A subscript, or a number of a slice. */
 export function convertSubscript(word: Bash.Word, context: WordContext): Word {
-  addNames(word.text, context);
   return wordOf(partsOf(word, false, context));
-}
-
-export function addNames(text: ByteString, context: WordContext): void {
-  for (const name of text.match(/[A-Za-z_]\w*/g) ?? []) context.names.push(name);
 }
 
 export function partsOf(word: Bash.Word, quoted: boolean, context: WordContext): WordPart[] {
@@ -163,7 +152,6 @@ function addPart(part: Bash.WordPart, quoted: boolean, parts: WordPart[], contex
       break;
     case "SimpleExpansion": {
       const name = part.text.slice(1).replaceAll("\\\n", "");
-      context.names.push(name);
       parts.push({ kind: "parameter", name, quoted, isBare: true });
       break;
     }
@@ -235,7 +223,6 @@ function convertParameter(part: Bash.ParameterExpansionPart, quoted: boolean, co
   )
     return { kind: "malformed", bashText: decodeAnsiC(part.text, false) };
   if (!isBourne) context.differs(part.text, "bash-only");
-  context.names.push(name);
   const whole = index?.text === "@" || index?.text === "*" ? index.text : undefined;
   const subscript = whole ?? (index && convertSubscript(index, context));
   const bashText = isBourne ? undefined : part.text;
