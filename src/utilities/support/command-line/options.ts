@@ -2,7 +2,7 @@ import type { ByteString } from "../../../core/bytes.js";
 import type { Call } from "../../call.js";
 import { OptionParser, type Options, readSpelling, type Spelling, type Syntax } from "./getopt.js";
 
-export { BadOption, type GivenOption, Options } from "./getopt.js";
+export { BadOption, Options } from "./getopt.js";
 
 /**
  * Every option that a program or a builtin accepts. Any other is not simulated.
