@@ -19,7 +19,7 @@ export interface InspectOptions {
   readonly onProgress?: OnProgress | undefined;
   /** Take a plain script, one that unpacks nothing, as a valid input, as `audit` does. */
   readonly scripts?: boolean | undefined;
-  /** False leaves `effects` empty, and spares the work of finding them. */
+  /** False leaves `effects` empty, and does not follow an installer's start-up script. */
   readonly effects?: boolean | undefined;
   /** Also say which parts are present and what each installer is, as `info` does. */
   readonly describe?: boolean | undefined;

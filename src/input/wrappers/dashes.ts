@@ -61,8 +61,8 @@ export function isDigestRule(bytes: Buffer, offset: number): boolean {
 }
 
 /**
- * Nothing says whether an enclosed message is escaped. It is if it has such lines, and the first line that could not
- * be one comes after its script's last member.
+ * Nothing says whether an enclosed message is escaped. It counts as escaped if it has escaped lines, and no unescaped
+ * dash comes before the end of its script's last member.
  */
 export function escapedFrom(bytes: Buffer, start: number, budget: Budget): Range | undefined {
   let hasEscapes = false;
