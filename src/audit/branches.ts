@@ -5,7 +5,7 @@ import { placeOf } from "../core/place.js";
 import { SCRATCH_FOLDERS, SCRIPT, zoneOf } from "../sandbox/host.js";
 import type { Entry } from "../sandbox/journal.js";
 
-/** These name no effect on any particular thing of the host's. */
+/** These dangers name no particular file or service of the host. */
 const VAGUE: ReadonlySet<FindingCode> = new Set(["not-simulated", "unresolved-command", "runs-member", "sweep"]);
 /** What clean-up code seems to remove, when it is followed with every value that its variables could have. */
 const CLEANED_UP: ReadonlySet<string> = new Set([...SCRATCH_FOLDERS, SCRIPT, parentOf(SCRIPT)]);

@@ -39,7 +39,8 @@ export function evidenceOf(
       return false;
     const made = everMade.get(inWork(fact.path));
     const isRecursive = fact.how?.includes("recursive") === true;
-    // Clearing the way for a file of one's own is a habit; emptying a folder first is not.
+    // Archives often remove a file just before they write it. Removing a whole folder first could lose the user's
+    // files.
     if (made) return !(isRecursive && made.isFolder);
     // As with `part.a?`, a name that begins as those of its own pieces do is taken for one of them.
     const isPiece = baseName(fact.path).indexOf(WILDCARD) >= OWN_PREFIX && !isRecursive;
@@ -71,7 +72,7 @@ export function evidenceOf(
   const ofExact = exact.filter((one) => {
     const { fact, origin, isEntry } = one;
     if (isEntry || !reached.has(commandKey(origin))) return !isOwn(one) && (!one.prose || countsInProse(one, acting));
-    // That the fake host runs a program shows that this needs no condition.
+    // The exact interpreter's record is kept too, since it shows that the program runs without any condition.
     return fact.kind === "program" ? told.has(`${fact.words[0]} ${commandKey(origin)}`) : OF_UNPACKING.has(fact.kind);
   });
   return [...ofExact, ...found];

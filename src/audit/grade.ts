@@ -26,7 +26,7 @@ export function gradeOf({ effects = [], notFollowed = [], findings = [] }: Grade
   if (has("wipes") || (has("secrets") && effects.some(({ kind }) => kind === "upload"))) return "harmful";
   if (effects.some(reachesSystem)) return "system";
   if (effects.length > 0 || notFollowed.length > 0) return "user";
-  // A danger that no effect describes, as in DCL, may be anywhere.
+  // A danger that no effect describes may reach anywhere.
   return findings.some(({ severity, code }) => severity === "danger" && !WITHIN_FOLDER.has(code))
     ? "system"
     : "contained";

@@ -29,7 +29,7 @@ export const PASSING = /^\/dev\/(?:null|zero|tty|console|std(?:in|out|err)|fd\/.
 
 /** A process id, or what mktemp makes of a template. */
 const MADE_UP_NUMBER = new RegExp(`X*${PROCESS_ID}\\d*`, "g");
-/** Where the explored host has its programs, or a folder above. */
+/** The folder in which the analysis places the host's programs, or a folder above it. */
 const SOME_FOLDER = new RegExp(`/usr(?:/${PROCESS_ID})+`, "g");
 const HOME_FOLDER = new RegExp(`${HOME}(?![\\w.-])`, "g");
 

@@ -3,7 +3,7 @@ import type { EffectKind, How } from "../core/effects.js";
 
 /**
  * One thing that a program does, told without simulating it. The audit's table of programs gives these, and the
- * exploring shell carries them out. Paths are as the command wrote them, and `-` is standard input or output.
+ * analysis carries them out. Paths are as the command wrote them, and `-` is standard input or output.
  */
 export type Action =
   /**

@@ -34,7 +34,7 @@ export class Assumptions {
   /** How often each assumption steered the path. */
   readonly uses = new Map<Assumption, number>();
   given: readonly Assumption[] = [];
-  /** The run will be thrown away, so the paths not taken need no audit. */
+  /** True for a run that only tests some assumptions. Its result is thrown away, so it needs no audit. */
   isTrial = false;
   /** How many of the gates came before the last archive was unpacked. */
   beforeUnpacking = 0;
@@ -80,7 +80,9 @@ export class Assumptions {
     return assumption.way;
   }
 
-  /** Whoever has got past one gate is at the terminal, and takes the default at the next prompts. */
+  /**
+   * Once a way is assumed at one gate, a user is taken to be present, and to accept the default at each later prompt.
+   */
   private defaultAt(gate: Gate): Assumption | undefined {
     const takesDefault = gate.kind === "prompt" && this.isInForce && ++this.defaults <= MOST_DEFAULTS;
     return takesDefault ? { gate, way: "" } : undefined;

@@ -7,7 +7,7 @@ import type { Files } from "./files.js";
 import type { Journal } from "./journal.js";
 import { listMeasures, type MarkedText, type Marks, type Measure } from "./marks.js";
 import type { FileNode } from "./nodes.js";
-import type { Tree } from "./tree.js";
+import type { FileTree } from "./tree.js";
 
 export interface RecordedCheck {
   readonly check: Check;
@@ -22,7 +22,7 @@ export class Checks {
   private readonly measuredFiles = new WeakMap<Measure, FileNode>();
 
   constructor(
-    private readonly tree: Tree,
+    private readonly tree: FileTree,
     private readonly files: Files,
     private readonly journal: Journal,
     private readonly budget: Budget,

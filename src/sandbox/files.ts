@@ -9,7 +9,7 @@ import type { Journal } from "./journal.js";
 import { HOST_DEPENDENT, type Marks, mergeMarks, unknownFrom } from "./marks.js";
 import { type DirectoryNode, FileError, type FileNode, type Node } from "./nodes.js";
 import { DISCARD, type Sink, Source } from "./streams.js";
-import type { Location, Tree } from "./tree.js";
+import type { FileTree, Location } from "./tree.js";
 import type { Watch } from "./watch.js";
 
 export interface WriteOptions {
@@ -39,7 +39,7 @@ export class Files {
   readonly replaced: Replaced[] = [];
 
   constructor(
-    protected readonly tree: Tree,
+    protected readonly tree: FileTree,
     protected readonly watch: Watch,
     protected readonly journal: Journal,
     protected readonly budget: Budget,

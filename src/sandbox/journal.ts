@@ -84,7 +84,7 @@ export function commandKey(origin: Origin | undefined): string {
 
 /** Everything notable that a script did, or would do on another host. */
 export class Journal {
-  /** Damage and remarks. */
+  /** The warnings and notes. */
   private readonly notes = new EntryList();
   readonly entries = this.notes.entries;
   readonly facts: Recorded[] = [];

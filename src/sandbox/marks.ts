@@ -32,7 +32,7 @@ export interface Marks {
   readonly damage?: "failed" | "incomplete" | undefined;
   /** A real host might give another value. */
   readonly hostDependent?: boolean | undefined;
-  /** A typed answer, or a value that another branch sets otherwise. It may name a file, but not a command. */
+  /** A typed answer, an argument or the user's name, which may differ from run to run. */
   readonly choiceDependent?: boolean | undefined;
   /** It holds what the fake host made up, such as `$HOME`. Where it leads is known, but a member that holds it is noted. */
   readonly madeUp?: boolean | undefined;

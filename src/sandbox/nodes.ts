@@ -37,7 +37,7 @@ export interface SpecialNode extends NodeBase {
   readonly device: "null" | "tty" | "zero" | "random" | "other";
 }
 
-/** Change a node only through `Files` or `Tree`, so that the change can be undone. */
+/** Change a node only through `Files` or `FileTree`, so that the change can be undone. */
 export type Node = FileNode | DirectoryNode | SymlinkNode | SpecialNode;
 
 const REASONS = {

@@ -6,7 +6,7 @@ import { Files } from "./files.js";
 import { Journal } from "./journal.js";
 import { FileError } from "./nodes.js";
 import { PayloadLog } from "./payloads.js";
-import { Tree } from "./tree.js";
+import { FileTree } from "./tree.js";
 import { Watch } from "./watch.js";
 
 /** The whole world of a simulated script. The parts of one run share it. */
@@ -15,7 +15,7 @@ export class Sandbox {
   readonly assumptions = new Assumptions(this.journal);
   readonly payloads = new PayloadLog();
   readonly watch = new Watch(this.journal, this.payloads);
-  readonly tree: Tree;
+  readonly tree: FileTree;
   readonly files: Files;
   readonly checks: Checks;
 
@@ -25,7 +25,7 @@ export class Sandbox {
     programs: Iterable<ByteString> = [],
     makeFiles = (...parts: ConstructorParameters<typeof Files>): Files => new Files(...parts),
   ) {
-    this.tree = new Tree(budget, this.journal, programs);
+    this.tree = new FileTree(budget, this.journal, programs);
     this.files = makeFiles(this.tree, this.watch, this.journal, budget);
     this.checks = new Checks(this.tree, this.files, this.journal, budget);
   }

@@ -28,7 +28,7 @@ const MOST_LINKS = 40;
 const MOST_KNOWN_FOLDERS = 256;
 
 /** The nodes of the virtual file system, the resolution of paths, and the undoing of changes. */
-export class Tree {
+export class FileTree {
   readonly root: DirectoryNode;
   /** Forgotten whenever a folder or a link comes or goes. */
   private readonly folders = new Map<ByteString, KnownFolder>();

@@ -4,7 +4,7 @@ import { inWork, OWN_FOLDER, OWN_PATH, WORK, zoneOf } from "../../sandbox/host.j
 import type { Journal } from "../../sandbox/journal.js";
 import type { DirectoryNode, Node } from "../../sandbox/nodes.js";
 import { FileError } from "../../sandbox/nodes.js";
-import type { Location, Tree } from "../../sandbox/tree.js";
+import type { FileTree, Location } from "../../sandbox/tree.js";
 import { startsAnywhere, WILDCARD } from "../../sandbox/wildcard.js";
 import type { Sort } from "../state/choice.js";
 import { Choice, FAILURE, MISHAP } from "../state/choice.js";
@@ -32,7 +32,7 @@ export class FileStore {
 
   constructor(
     private readonly state: State,
-    private readonly host: Tree,
+    private readonly host: FileTree,
     private readonly journal: Journal,
   ) {
     this.sort = versionSort(state.budget);
