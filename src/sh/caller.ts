@@ -1,6 +1,7 @@
+import type { ByteString } from "../core/bytes.js";
 import type { MarkedText, Marks } from "../sandbox/marks.js";
 import { remark } from "../sandbox/remarks.js";
-import type { Caller, EnvironmentChanges, Variable } from "../utilities/caller.js";
+import type { Caller, EnvironmentChanges, Streams, Variable } from "../utilities/caller.js";
 import { isSet, NAME, setting } from "./look-up.js";
 import type { Shell } from "./shell.js";
 import { finish, type Soon } from "./soon.js";
@@ -14,25 +15,48 @@ export type ProgramRunner = (
 ) => Soon<void>;
 
 /** What a simulated program sees of the shell. */
-export function callerOf(shell: Shell, external: boolean, runProgram: ProgramRunner): Caller {
-  return {
-    bash: shell.scope.isBash,
-    external,
-    xpgEcho: shell.scope.options.has("xpg_echo"),
-    variable: (name) => setting(shell, name),
-    environment: () => environmentOf(shell),
-    isSet: (word, operator) => finish(isSet(shell, word, operator)),
-    spawn: async (words, { stdin, stdout, stderr }, changes) => {
-      await shell.subshell(() => {
-        shell.scope.descriptors = [stdin, stdout, stderr, ...shell.scope.descriptors.slice(3)];
-        if (changes) changeEnvironment(shell, changes);
-        if (shell.journal.trace) shell.journal.command(words.map(({ text }) => text).join(" "));
-        shell.budget.step();
-        return shell.guard(() => runProgram(shell, words, undefined, true));
-      });
-      return shell.status;
-    },
-  };
+export class ShellCaller implements Caller {
+  readonly bash: boolean;
+
+  constructor(
+    private readonly shell: Shell,
+    readonly external: boolean,
+    private readonly runProgram: ProgramRunner,
+  ) {
+    this.bash = shell.scope.isBash;
+  }
+
+  get xpgEcho(): boolean {
+    return this.shell.scope.options.has("xpg_echo");
+  }
+
+  variable(name: string): ByteString | undefined {
+    return setting(this.shell, name);
+  }
+
+  environment(): Variable[] {
+    return environmentOf(this.shell);
+  }
+
+  isSet(word: MarkedText, operator: "-v" | "-o" | "-R"): Soon<boolean> {
+    return finish(isSet(this.shell, word, operator));
+  }
+
+  async spawn(
+    words: readonly MarkedText[],
+    { stdin, stdout, stderr }: Streams,
+    changes?: EnvironmentChanges,
+  ): Promise<number> {
+    const { shell, runProgram } = this;
+    await shell.subshell(() => {
+      shell.scope.descriptors = [stdin, stdout, stderr, ...shell.scope.descriptors.slice(3)];
+      if (changes) changeEnvironment(shell, changes);
+      if (shell.journal.trace) shell.journal.command(words.map(({ text }) => text).join(" "));
+      shell.budget.step();
+      return shell.guard(() => runProgram(shell, words, undefined, true));
+    });
+    return shell.status;
+  }
 }
 
 export function environmentOf({ variables, budget }: Shell): Variable[] {

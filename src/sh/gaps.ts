@@ -34,12 +34,16 @@ export function passOver(shell: Shell, branch: Command): Promise<void> | undefin
   return members.length > 0 ? tryMembers(shell, members) : undefined;
 }
 
-function membersIn(command: Command): Simple[] {
-  if (command.kind !== "simple") return innerCommands(command).flatMap(membersIn);
-  const { words, redirects } = command;
-  const copiesText = /^(?:cat|sed)$/.test(words[0]?.plain ?? "") && redirects.some(({ operator }) => operator === "<<");
-  const isNamed = redirects.every((one) => one.operator === "<<" || one.target.plain !== undefined);
-  return copiesText && isNamed ? [command] : [];
+function membersIn(command: Command, members: Simple[] = []): Simple[] {
+  if (command.kind !== "simple") for (const inner of innerCommands(command)) membersIn(inner, members);
+  else if (isMember(command)) members.push(command);
+  return members;
+}
+
+function isMember({ words, redirects }: Simple): boolean {
+  const name = words[0]?.plain;
+  const copiesText = (name === "cat" || name === "sed") && redirects.some(({ operator }) => operator === "<<");
+  return copiesText && redirects.every((one) => one.operator === "<<" || one.target.plain !== undefined);
 }
 
 async function tryMembers(shell: Shell, members: readonly Simple[]): Promise<void> {

@@ -9,7 +9,7 @@ import { UTILITIES } from "../utilities/registry.js";
 import { BadOption } from "../utilities/support/command-line/options.js";
 import type { Builtin, Invocation } from "./builtins/builtin.js";
 import { BUILTINS, printfToVariable, SPECIAL_BUILTINS } from "./builtins/index.js";
-import { callerOf } from "./caller.js";
+import { ShellCaller } from "./caller.js";
 import { setting } from "./look-up.js";
 import { type Shell, ShellError } from "./shell.js";
 import { after, attempt, type Soon } from "./soon.js";
@@ -108,7 +108,7 @@ function runUtility(
   // Writing to a descriptor that is closed, or open only for reading, fails.
   const closed = !output || output instanceof Source ? new Pipe(shell.budget) : undefined;
   const streams = closed ? { ...shell.streams, stdout: closed } : shell.streams;
-  const call = new Call(name, args, streams, shell.sandbox, callerOf(shell, isExternal, runProgram));
+  const call = new Call(name, args, streams, shell.sandbox, new ShellCaller(shell, isExternal, runProgram));
   call.addMarks(lost);
   if (listsFolder(name, call.args)) call.addMarks({ glob: true });
   if (name === "rm") announceRemovals(shell, call.args);
@@ -137,12 +137,13 @@ function end(shell: Shell, call: Call, closed: Pipe | undefined, status: number)
   if (closed?.data.length) shell.status = call.fail("write error: Bad file descriptor");
   // Even a program that printed nothing passes on what it knows of its input.
   if (call.marks) streams.stdout.write(NOTHING, withoutMeasures(call.marks));
+  const isTest = name === "test" || name === "[";
   const asksHost =
     isDoubtful(call.marks) ||
     call.marks?.choiceDependent ||
-    (/^(?:test|\[|ls)$/.test(name) && call.args.some((arg) => /^\/|\.\./.test(arg) && sandbox.isOutside(arg)));
+    ((isTest || name === "ls") && call.args.some((arg) => /^\/|\.\./.test(arg) && sandbox.isOutside(arg)));
   if (asksHost) shell.hostAnswers++;
-  shell.statusMarks = asksHost ? HOST_DEPENDENT : name === "test" || name === "[" ? CHOICE_DEPENDENT : undefined;
+  shell.statusMarks = asksHost ? HOST_DEPENDENT : isTest ? CHOICE_DEPENDENT : undefined;
   if (shell.status !== 0 && call.complaint && !setsAsideNothing(sandbox, name, call.args))
     noteFailure(shell, name, call.complaint);
 }

@@ -1,7 +1,7 @@
 import type { ByteString } from "../../core/bytes.js";
-import { lineEnd, toByteString } from "../../core/bytes.js";
+import { lineEnd, toByteString, toBytes } from "../../core/bytes.js";
 import { baseName } from "../../core/names.js";
-import { PROCESS_ID } from "../../sandbox/host.js";
+import { isSystemPath, PROCESS_ID } from "../../sandbox/host.js";
 import { mayControl } from "../../sandbox/watch.js";
 import { isWild } from "../../sandbox/wildcard.js";
 import type { Names } from "./names.js";
@@ -11,7 +11,9 @@ import { must } from "./values.js";
 // The forms of programs that an archive unpacks with, and that touch only the files which they name.
 
 /** Whatever their arguments, these touch no file. */
-const TALKS = /^(?:echo|gettext|:|true|false|exit|break|continue|expr|basename|sleep|umask|test|\[|tr|pwd)$/;
+const TALKS = new Set(
+  "echo gettext : true false exit return break continue expr basename sleep umask tr pwd".split(" "),
+);
 const READS = /^(?:cat|wc|sum|cksum|md5sum|sha\d+sum|ls|cmp|diff|[ef]?grep|head|tail|cut)$/;
 /** What these print holds none of a member's text. */
 const MEASURES = /^(?:wc|sum|cksum|md5sum|sha\d+sum|ls|expr|gettext|shar|basename)$/;
@@ -20,6 +22,21 @@ const PLAIN_EDITS =
   /^(?:[\s;]*(?:(?:\d+|\$|\/[^/\\\n[]*\/)(?:,(?:\d+|\$))?)?(?:[pqd]|s([/=|:,%@!])(?:(?!\1)(?:[^\\\n[]|\\.|\[\^?(?:(?!\1)[^\]\n[])+\]))*\1(?:(?!\1)(?:[^\\\n]|\\.))*\1[gp]?)(?=[\s;]|$))+\s*$/;
 const STRIPS_PREFIX = /^s\/\^[^/\\*[]\/\/$/;
 const LONGEST_EDITS = 200;
+
+/** The name of a program of the system, if a path leads to one. Only the system's owner can put one into `/`. */
+export function programAt(path: ByteString): ByteString {
+  const slash = path.lastIndexOf("/");
+  return slash === 0 || (slash > 0 && isSystemPath(path)) ? path.slice(slash + 1) : path;
+}
+
+export function talks(fields: readonly ByteString[]): boolean {
+  return TALKS.has(programAt(fields[0] ?? "")) && !fields.some(mayControl);
+}
+
+/** A subscript in a test may run a command. */
+function mayHoldCommand(arg: ByteString): boolean {
+  return /\[.*[$`]/s.test(arg);
+}
 
 export function measures(name: ByteString): boolean {
   return MEASURES.test(baseName(name));
@@ -34,6 +51,12 @@ export function copiesText(words: readonly ByteString[]): boolean {
   return rest === undefined && STRIPS_PREFIX.test(script ?? "");
 }
 
+/** The line that a command prints, if it is an `echo` on which all shells agree. */
+export function echoed(words: readonly ByteString[]): Buffer | undefined {
+  const line = words[0] === "echo" ? words.slice(1).join(" ") : "-";
+  return /^(?!-)[\w /=-]*$/.test(line) ? toBytes(`${line}\n`) : undefined;
+}
+
 /** Checks one run of a program. `input` is the text that it is fed, if that is known. Gives false if it knows no such program. */
 export function proveProgram(
   names: Names,
@@ -41,9 +64,8 @@ export function proveProgram(
   args: readonly ByteString[],
   input: readonly Buffer[] | undefined,
 ): boolean {
-  if (TALKS.test(name)) {
-    // A subscript in a test may run a command.
-    must(!args.some(name === "test" || name === "[" ? (arg) => /\[.*[$`]/s.test(arg) : mayControl));
+  if (TALKS.has(name) || name === "test" || name === "[") {
+    must(!args.some(TALKS.has(name) ? mayControl : mayHoldCommand));
     return true;
   }
   const options: ByteString[] = [];
@@ -72,6 +94,13 @@ export function proveProgram(
       must(options.length === 0 && !/system|getline|ARG[CV]|[>|@\x1a]/.test(operands[0] ?? "@"));
       for (const operand of operands.slice(1)) names.read(operand);
       return true;
+    case "printf":
+      // Other conversions decode, calculate or assign.
+      must(!/^-|\x1a|%(?!s)/.test(args[0] ?? "") && !args.some(mayControl));
+      return true;
+    case "base64":
+      must(args.join() === "-d");
+      return true;
     case "shar":
       must(args.join() === "--print-text-domain-dir");
       return true;
@@ -79,14 +108,20 @@ export function proveProgram(
       must(args.join() === String(PROCESS_ID));
       return true;
     case "mkdir":
+      allows(/^-p$/);
+      for (const operand of operands) if (operand !== "") names.makeFolder(operand);
+      return true;
     case "touch":
-      allows(name === "mkdir" ? /^-p$/ : /^-[amct]+$/);
-      for (const operand of operands) name === "mkdir" ? names.makeFolder(operand) : names.write(operand);
+      allows(/^-[amct]+$/);
+      for (const operand of operands) {
+        if (operand !== "" && args[0] === "-c") names.pathOf(operand);
+        else if (operand !== "") names.write(operand);
+      }
       return true;
     case "chmod":
       must(/^(?:0*[0-7]{1,3}|(?:[ugoa]*[-+=][rwx]*,?)+)$/.test(args[0] ?? ""));
       for (const operand of args.slice(1)) {
-        if (DEVICE.test(operand) && args[0]?.endsWith("666")) continue;
+        if (operand === "" || (DEVICE.test(operand) && args[0]?.endsWith("666"))) continue;
         must(operand[0] !== "-" && names.pathOf(operand));
         if (!/^0*[1357]..$|^(?:[ugoa]*\+\w+,?|[ugoa]*=\w*x\w*,?|[go]+[-=]\w*,?)+$/.test(args[0] ?? ""))
           names.keepsFolders(operand);
@@ -145,7 +180,7 @@ function proveEncoded(names: Names, texts: readonly Buffer[] | undefined): void 
       if (/^[A-Za-z\d+/=]*$/.test(line)) continue;
       const [, name] = /^begin(?:-base64)? +0?[0-7]{1,3} +([^~\s].*)$/.exec(line) ?? [];
       must(name);
-      names.write(name.trimEnd());
+      if (name !== "/dev/stdout") names.write(name.trimEnd());
     }
   }
 }

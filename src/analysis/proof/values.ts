@@ -13,7 +13,7 @@ const MOST_TEXTS = 64;
 export const ANY: Texts = [WILDCARD];
 const EMPTY: Texts = [""];
 const BLANKS = " \t\n";
-/** The positional parameters, with a NUL after each. */
+/** The positional parameters, with a NUL between them. */
 export const ARGS = "@";
 
 /** The working folder. The name of a folder's path holds `SURE` where that folder is sure to be there. */
@@ -42,7 +42,7 @@ function union(a: Texts, b: Texts): Texts {
 export class Values {
   /** Rises whenever a variable may hold more than before. */
   changes = 0;
-  /** While it is set, an assignment adds to what a variable may hold, since a round of a loop may end anywhere. */
+  /** While it is set, an assignment adds to what a variable may hold, since a round or a call may end anywhere. */
   isAdding = false;
   private readonly now = new Map<string, Texts>([
     ["IFS", [BLANKS]],
@@ -53,7 +53,7 @@ export class Values {
   ]);
   /** Once there is a trap, all that each variable has held since. */
   private ever: Map<string, Texts> | undefined;
-  readonly grown = new Set<string>();
+  private readonly grown = new Set<string>();
   /** What the assignments of the innermost `apart` replaced. Most make none, so it is made only when needed. */
   private log: Map<string, Texts | undefined> | undefined;
   /** An archive repeats a few words for each member, and the parser gives one object for each such word. */
@@ -70,6 +70,10 @@ export class Values {
     return other === undefined ? text : undefined;
   }
 
+  all(name: string): Texts {
+    return this.now.get(name) ?? ANY;
+  }
+
   set(name: string, texts: Texts, replaces = !this.isAdding): void {
     const old = this.now.get(name);
     let value = replaces ? texts : union(old ?? ANY, texts);
@@ -82,6 +86,14 @@ export class Values {
     this.ever?.set(name, union(this.ever.get(name) ?? old ?? ANY, value));
     this.now.set(name, value);
     if (!replaces) this.changes++;
+  }
+
+  adding(body: () => void): void {
+    const { isAdding } = this;
+    this.isAdding = true;
+    body();
+    this.isAdding = isAdding;
+    if (!isAdding) this.grown.clear();
   }
 
   /** Runs something and takes its assignments back. Gives what they were. */
@@ -125,6 +137,10 @@ export class Values {
     for (const [name, texts] of this.ever ?? []) this.now.set(name, texts);
   }
 
+  forgetVariables(): void {
+    for (const name of this.now.keys()) if (/^(?!IFS$|PATH$)\w+$/.test(name)) this.now.delete(name);
+  }
+
   /** What a word may be where it is not split. */
   texts({ plain, parts }: Word): Texts {
     if (plain !== undefined) return [plain];
@@ -148,10 +164,12 @@ export class Values {
     return lists;
   }
 
-  private optionsOf(word: Word): readonly Texts[] {
+  /** The lists of fields that one word may give. */
+  optionsOf(word: Word): readonly Texts[] {
     const known = this.known.get(word);
     if (known?.reads.every(([name, texts]) => this.now.get(name) === texts)) return known.options;
     must(!word.hasBraces && !word.assignment);
+    if (isAllArguments(word)) return this.all(ARGS).flatMap(listsOfArguments);
     const reads: Reading[] = [];
     this.reads = reads;
     const isQuoted = word.parts.some((part) => part.kind === "text" || ("quoted" in part && part.quoted));
@@ -194,8 +212,10 @@ export class Values {
         ? undefined
         : this.read(name);
     if (operator === undefined) return held ?? ANY;
+    const fallback = operand ? this.texts(operand) : EMPTY;
+    // A part of what may be anything may be anything.
+    if (/^[#%]+$/.test(operator) && (held ?? ANY).every((text) => text === WILDCARD)) return ANY;
     must(/^:?-$/.test(operator));
-    const fallback = operand ? this.texts(operand) : [""];
     // What the user puts in the place of the script's own default is the user's doing.
     return held || name < "A" ? union(held ?? ANY, fallback) : fallback;
   }
@@ -207,6 +227,15 @@ function product(heads: Texts, tails: Texts): Texts {
   const all: ByteString[] = [];
   for (const head of heads) for (const tail of tails) all.push(head + tail);
   return all;
+}
+
+function isAllArguments({ parts }: Word): boolean {
+  const part = parts[0];
+  return parts.length === 1 && part?.kind === "parameter" && part.name === ARGS && part.quoted && part.isBare === true;
+}
+
+function listsOfArguments(args: ByteString): Texts[] {
+  return args === "" ? [[], EMPTY] : [isWild(args) ? ANY : args.split("\0")];
 }
 
 function fieldsIn(text: ByteString): Texts {
