@@ -5,17 +5,12 @@ import type { OtherPaths } from "../audit/evidence.js";
 import { asTarget, laterText } from "../audit/paths.js";
 import { describeProgram } from "../audit/programs/index.js";
 import type { Archive } from "../core/archive.js";
-import type { ByteString } from "../core/bytes.js";
 import type { InspectOptions } from "../core/options.js";
 import type { Part } from "../core/part.js";
 import type { Made } from "../members/made.js";
 import { shownPath } from "../sandbox/host.js";
 import { commandKey } from "../sandbox/journal.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
-
-export function isKnownProgram(name: ByteString): boolean {
-  return describeProgram({ name, path: name, args: [], input: undefined }) !== undefined;
-}
 
 /** Follows every path through the scripts of some archives, which the exact interpreter has run in `sandbox`. */
 export async function analyseAll(

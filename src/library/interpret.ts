@@ -79,6 +79,6 @@ async function proved(sandbox: Sandbox): Promise<OtherPaths | undefined> {
   const proof = proofs.get(sandbox);
   if (!proof?.holds || trace || facts.some(({ origin }) => origin?.part.dialect === "sh")) return undefined;
   const words = [...proof.proseWords].filter((word) => /^[a-z]/.test(word));
-  if (words.length > 0 && words.some((await import("./effects.js")).isKnownProgram)) return undefined;
+  if (words.length > 0 && words.some((await import("../audit/programs/index.js")).isKnownProgram)) return undefined;
   return { facts: [], reached: new Set(), everMade: proof.names.everMade };
 }

@@ -45,3 +45,7 @@ export const describeProgram: ProgramTable = (call) => {
   if (!INIT_SCRIPT.test(call.path)) return formOf(call.name)?.actionsOf(call);
   return describeProgram({ ...call, name: "service", path: "service", args: [call.name, ...call.args] });
 };
+
+export function isKnownProgram(name: string): boolean {
+  return describeProgram({ name, path: name, args: [], input: undefined }) !== undefined;
+}
