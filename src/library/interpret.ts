@@ -10,7 +10,7 @@ import { PayloadWatch } from "../installer/payload.js";
 import { collect } from "../members/collect.js";
 import { listMade } from "../members/made.js";
 import { Sandbox } from "../sandbox/sandbox.js";
-import { runPart, withinLimits } from "../sh/run.js";
+import { runPart, withinLimits } from "../sh/script/run.js";
 import { UTILITIES } from "../utilities/registry.js";
 
 const proofs = new WeakMap<Sandbox, Proof>();

@@ -9,11 +9,11 @@ import type { Sandbox } from "../sandbox/sandbox.js";
 import { DISCARD, type Pipe, type Sink, Source } from "../sandbox/streams.js";
 import type { Skipped } from "../sandbox/watch.js";
 import type { Streams } from "../utilities/caller.js";
+import { OpenFile } from "./commands/open-file.js";
 import type { Piece } from "./expand/join.js";
-import { OpenFile } from "./open-file.js";
 import { after, attempt, type Soon, type Steps } from "./soon.js";
 import type { Command, FunctionDefinition, Parameter, Redirect, Word } from "./syntax/tree.js";
-import { type Locals, type Variable, Variables } from "./variables.js";
+import { type Locals, type Variable, Variables } from "./variables/variables.js";
 
 /** An error that ends a Bourne shell, such as `${name?}`. Not an `Error`, since no stack is wanted. */
 export class ShellError {

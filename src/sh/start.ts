@@ -2,10 +2,10 @@ import type { ByteString } from "../core/bytes.js";
 import type { Part } from "../core/part.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
 import { EVALUATOR } from "./expand/words.js";
-import { startVariables } from "./host-variables.js";
-import { interpreterOf, lettersOf, namesBash } from "./readings.js";
+import { interpreterOf, lettersOf, namesBash } from "./script/readings.js";
 import { type RunObserver, Shell } from "./shell.js";
-import { OPTION_LETTERS } from "./special-variables.js";
+import { startVariables } from "./variables/host.js";
+import { OPTION_LETTERS } from "./variables/special.js";
 
 /** A new shell for a part, of the kind that its `#!` line names. */
 export function startShell(

@@ -6,8 +6,8 @@ import { afterAll, describe, expect, test } from "vitest";
 import { Proof } from "../../src/analysis/proof/proof.js";
 import { Budget } from "../../src/core/limits.js";
 import { pack } from "../../src/index.js";
-import { isProgram } from "../../src/sh/programs.js";
-import { Statements } from "../../src/sh/statements.js";
+import { isProgram } from "../../src/sh/programs/dispatch.js";
+import { Statements } from "../../src/sh/script/statements.js";
 import { hasPeer } from "../support/peers.js";
 
 function isProved(script) {

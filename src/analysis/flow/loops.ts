@@ -1,12 +1,12 @@
 import type { MarkedText } from "../../sandbox/marks.js";
 import { Source } from "../../sandbox/streams.js";
-import { assign } from "../../sh/assign.js";
 import { expandFields } from "../../sh/expand/words.js";
-import { NAME } from "../../sh/look-up.js";
 import type { Scope } from "../../sh/shell.js";
 import type { Soon } from "../../sh/soon.js";
 import type * as Tree from "../../sh/syntax/tree.js";
-import type { Variable } from "../../sh/variables.js";
+import { assign } from "../../sh/variables/assign.js";
+import { NAME } from "../../sh/variables/look-up.js";
+import type { Variable } from "../../sh/variables/variables.js";
 import type { Analysis } from "../analysis.js";
 import { isVariable, STATUS, variableFor } from "../analysis.js";
 import { unknownText } from "../files/contents.js";

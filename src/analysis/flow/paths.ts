@@ -5,7 +5,7 @@ import { Source } from "../../sandbox/streams.js";
 import { WILDCARD } from "../../sandbox/wildcard.js";
 import type { Scope, ShellFunction, Trap } from "../../sh/shell.js";
 import type { Soon } from "../../sh/soon.js";
-import type { Variable } from "../../sh/variables.js";
+import type { Variable } from "../../sh/variables/variables.js";
 import type { Analysis, Catcher, Stop } from "../analysis.js";
 import { CALL, FETCHED, isVariable, OUTPUT, variableFor } from "../analysis.js";
 import { FILE } from "../files/store.js";

@@ -1,7 +1,7 @@
 import { Pipe } from "../../sandbox/streams.js";
 import { mayControl } from "../../sandbox/watch.js";
 import { WILDCARD } from "../../sandbox/wildcard.js";
-import { isSpecialBuiltin } from "../../sh/programs.js";
+import { isSpecialBuiltin } from "../../sh/programs/dispatch.js";
 import type { Shell } from "../../sh/shell.js";
 import type * as Tree from "../../sh/syntax/tree.js";
 import { plainWord } from "../../sh/syntax/tree.js";

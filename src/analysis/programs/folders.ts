@@ -3,7 +3,7 @@ import { HOME, WORK } from "../../sandbox/host.js";
 import type { MarkedText } from "../../sandbox/marks.js";
 import { MADE_UP } from "../../sandbox/marks.js";
 import { isWild, startsAnywhere } from "../../sandbox/wildcard.js";
-import { setting } from "../../sh/look-up.js";
+import { setting } from "../../sh/variables/look-up.js";
 import type { Analysis } from "../analysis.js";
 import { FAILED, FOLDER, hardlyFails } from "../analysis.js";
 import { print, spotOf, unknownText } from "../files/contents.js";

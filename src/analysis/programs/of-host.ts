@@ -6,7 +6,7 @@ import { HOME, isSystemPath, WORK } from "../../sandbox/host.js";
 import type { Marks } from "../../sandbox/marks.js";
 import { Pipe, Source } from "../../sandbox/streams.js";
 import { EVERY_NAME, isBlank, isWild, loosened, WILDCARD } from "../../sandbox/wildcard.js";
-import { runSimulated } from "../../sh/programs.js";
+import { runSimulated } from "../../sh/programs/dispatch.js";
 import { UTILITIES } from "../../utilities/registry.js";
 import type { Analysis } from "../analysis.js";
 import { derivedFrom, isUnknown, lookAt, print, UNKNOWN_NAME } from "../files/contents.js";

@@ -1,7 +1,7 @@
 import type { ByteString } from "../../core/bytes.js";
-import { NAME } from "../../sh/look-up.js";
-import { isProgram } from "../../sh/programs.js";
+import { isProgram } from "../../sh/programs/dispatch.js";
 import type { Command, FunctionDefinition } from "../../sh/syntax/tree.js";
+import { NAME } from "../../sh/variables/look-up.js";
 import { measures, talks } from "./programs.js";
 import type { Texts, Values } from "./values.js";
 import { ARGS, must } from "./values.js";

@@ -4,7 +4,7 @@ import type { Origin } from "../../core/part.js";
 import { isTemporaryName } from "../../sandbox/bookkeeping.js";
 import { WORK, zoneOf } from "../../sandbox/host.js";
 import { isWild } from "../../sandbox/wildcard.js";
-import { isProgram } from "../../sh/programs.js";
+import { isProgram } from "../../sh/programs/dispatch.js";
 import type { Values } from "./values.js";
 import { FOLDER, must, SURE } from "./values.js";
 

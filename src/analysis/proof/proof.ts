@@ -1,7 +1,7 @@
 import type { ByteString } from "../../core/bytes.js";
 import type { Budget } from "../../core/limits.js";
 import type { Part } from "../../core/part.js";
-import type { Audience } from "../../sh/run.js";
+import type { Audience } from "../../sh/script/run.js";
 import { Names } from "./names.js";
 import { ScriptProof } from "./script.js";
 import { Doubt } from "./values.js";

@@ -4,8 +4,8 @@ import type { Budget } from "../../core/limits.js";
 import type { MarkedText, Marks } from "../../sandbox/marks.js";
 import { HOST_DEPENDENT, isDoubtful, mergeMarks } from "../../sandbox/marks.js";
 import { isWild, SOME_NAME, WILDCARD } from "../../sandbox/wildcard.js";
-import { Elements } from "../../sh/elements.js";
-import type { Variable } from "../../sh/variables.js";
+import { Elements } from "../../sh/variables/elements.js";
+import type { Variable } from "../../sh/variables/variables.js";
 import type { Alternative, Sort } from "./choice.js";
 import { ENVIRONMENT, groupsOf, MISHAP, OPTIONS, SUPPLIED, united } from "./choice.js";
 

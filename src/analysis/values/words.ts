@@ -7,9 +7,9 @@ import { EVERY_NAME, isBlank, isWild, LEFT_EMPTY, loosened, SOME_NAME, WILDCARD 
 import type { Piece } from "../../sh/expand/join.js";
 import { joinPieces } from "../../sh/expand/join.js";
 import { isBroad } from "../../sh/expand/pathnames.js";
-import { valuesOf } from "../../sh/look-up.js";
 import type { Parameter, Word, WordPart } from "../../sh/syntax/tree.js";
-import type { Variable } from "../../sh/variables.js";
+import { valuesOf } from "../../sh/variables/look-up.js";
+import type { Variable } from "../../sh/variables/variables.js";
 import type { Analysis } from "../analysis.js";
 import { derivedFrom, resolved, spotOf, UNKNOWN_NAME } from "../files/contents.js";
 import { mayBeFetched } from "../files/downloads.js";

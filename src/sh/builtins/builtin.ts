@@ -1,8 +1,8 @@
 import { type ByteString, toBytes } from "../../core/bytes.js";
 import { type MarkedText, type Marks, unknownFrom } from "../../sandbox/marks.js";
 import type { Options, OptionTable } from "../../utilities/support/command-line/options.js";
-import type { ProgramRunner } from "../caller.js";
 import type { Argument } from "../expand/words.js";
+import type { ProgramRunner } from "../programs/caller.js";
 import type { Shell } from "../shell.js";
 
 export interface Invocation {

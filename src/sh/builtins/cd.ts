@@ -3,8 +3,8 @@ import { MADE_UP, type MarkedText, mergeMarks } from "../../sandbox/marks.js";
 import { FileError } from "../../sandbox/nodes.js";
 import { Unsupported } from "../../utilities/call.js";
 import { declareOptions } from "../../utilities/support/command-line/options.js";
-import { elementOf, setting } from "../look-up.js";
 import type { Shell } from "../shell.js";
+import { elementOf, setting } from "../variables/look-up.js";
 import { type Builtin, parse, printLine } from "./builtin.js";
 
 export const CD_OPTIONS = declareOptions({

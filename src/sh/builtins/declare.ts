@@ -2,12 +2,12 @@ import type { ByteString } from "../../core/bytes.js";
 import type { MarkedText } from "../../sandbox/marks.js";
 import { Unsupported } from "../../utilities/call.js";
 import { declareOptions, type Options } from "../../utilities/support/command-line/options.js";
-import { asElements, assign, assignArray, type Items, makeLocal, notAName, readOnly } from "../assign.js";
 import { type Argument, expandItems } from "../expand/words.js";
-import { lookUp, parseReference, type Reference, resolve } from "../look-up.js";
 import { type Frame, type Shell, ShellError } from "../shell.js";
 import { parseAssignment } from "../syntax/text.js";
-import { hasAttribute, type Variable } from "../variables.js";
+import { asElements, assign, assignArray, type Items, makeLocal, notAName, readOnly } from "../variables/assign.js";
+import { lookUp, parseReference, type Reference, resolve } from "../variables/look-up.js";
+import { hasAttribute, type Variable } from "../variables/variables.js";
 import { type Builtin, parse } from "./builtin.js";
 
 export const DECLARE_OPTIONS = declareOptions({

@@ -1,6 +1,6 @@
 import type { ByteString } from "../../core/bytes.js";
 import { declareOptions } from "../../utilities/support/command-line/options.js";
-import { changeEnvironment } from "../caller.js";
+import { changeEnvironment } from "../programs/caller.js";
 import { AT_EVAL, type Shell } from "../shell.js";
 import { after, type Soon } from "../soon.js";
 import { parseLines } from "../syntax/text.js";

@@ -1,7 +1,7 @@
 import { MADE_UP, type MarkedText } from "../../sandbox/marks.js";
 import { declareOptions, type Options } from "../../utilities/support/command-line/options.js";
-import { setting } from "../look-up.js";
 import type { Shell } from "../shell.js";
+import { setting } from "../variables/look-up.js";
 import { type Builtin, parse, printLine } from "./builtin.js";
 import { changeFolder } from "./cd.js";
 

@@ -1,8 +1,8 @@
 import { type MarkedText, mergeMarks } from "../../sandbox/marks.js";
-import { assign, notAName, OPTION_PLACE, readOnly } from "../assign.js";
-import { NAME, setting } from "../look-up.js";
 import type { Shell } from "../shell.js";
-import { hasAttribute } from "../variables.js";
+import { assign, notAName, OPTION_PLACE, readOnly } from "../variables/assign.js";
+import { NAME, setting } from "../variables/look-up.js";
+import { hasAttribute } from "../variables/variables.js";
 import { type Builtin, withoutDashes } from "./builtin.js";
 
 interface Step {

@@ -1,7 +1,7 @@
 import { PROCESS_ID } from "../../sandbox/host.js";
 import type { MarkedText } from "../../sandbox/marks.js";
 import { declareOptions } from "../../utilities/support/command-line/options.js";
-import { runUnknown } from "../unknown.js";
+import { runUnknown } from "../programs/unknown.js";
 import { type Builtin, integerOf, parse } from "./builtin.js";
 import { SIGNALS, signalNamed } from "./trap.js";
 

@@ -1,10 +1,10 @@
 import type { ByteString } from "../../core/bytes.js";
 import { HOST_DEPENDENT, type Marks, mergeMarks, unknownFrom } from "../../sandbox/marks.js";
 import type { Options } from "../../utilities/support/command-line/options.js";
-import { declarationOf, listElements, quoteIfNeeded } from "../listing.js";
-import { lookUp, NAME, valuesOf } from "../look-up.js";
 import type { Shell } from "../shell.js";
-import { hasAttribute, type Variable } from "../variables.js";
+import { declarationOf, listElements, quoteIfNeeded } from "../variables/listing.js";
+import { lookUp, NAME, valuesOf } from "../variables/look-up.js";
+import { hasAttribute, type Variable } from "../variables/variables.js";
 import { printLine, printUnknown } from "./builtin.js";
 
 interface Letters {

@@ -1,8 +1,8 @@
 import { toByteString } from "../../core/bytes.js";
 import { declareOptions } from "../../utilities/support/command-line/options.js";
-import { assignArray, assignElement, notAName } from "../assign.js";
-import { NAME, resolve } from "../look-up.js";
 import { finish } from "../soon.js";
+import { assignArray, assignElement, notAName } from "../variables/assign.js";
+import { NAME, resolve } from "../variables/look-up.js";
 import { type Builtin, parse } from "./builtin.js";
 import { runText } from "./evaluation.js";
 import { countOf, delimiterOf, inputOf } from "./read.js";

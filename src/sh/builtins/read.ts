@@ -2,13 +2,13 @@ import { type ByteString, NEWLINE, toByteString, toBytes } from "../../core/byte
 import { isDoubtful, type MarkedText, type Marks, mergeMarks } from "../../sandbox/marks.js";
 import { Source } from "../../sandbox/streams.js";
 import { declareOptions, type Options } from "../../utilities/support/command-line/options.js";
-import { assignArray, assignByName, notAName } from "../assign.js";
 import { splitFields } from "../expand/fields.js";
 import { joinPieces, type Piece } from "../expand/join.js";
 import { localeMarks } from "../expand/locale.js";
-import { NAME, parseReference, separators } from "../look-up.js";
 import { type Shell, ShellError, sourceOf } from "../shell.js";
 import { finish, type Steps } from "../soon.js";
+import { assignArray, assignByName, notAName } from "../variables/assign.js";
+import { NAME, parseReference, separators } from "../variables/look-up.js";
 import { type Builtin, integerOf, parse } from "./builtin.js";
 
 const FOR_TERMINALS = "It changes only what a terminal shows while a person types.";

@@ -2,13 +2,13 @@ import { toByteString } from "../../core/bytes.js";
 import { isDoubtful, type MarkedText, type Marks } from "../../sandbox/marks.js";
 import { remark } from "../../sandbox/remarks.js";
 import { Unsupported } from "../../utilities/call.js";
-import { environmentOf } from "../caller.js";
-import { startVariables } from "../host-variables.js";
-import { setting } from "../look-up.js";
-import { namesBash } from "../readings.js";
+import { environmentOf } from "../programs/caller.js";
+import { recordRun, runUnknown } from "../programs/unknown.js";
+import { namesBash } from "../script/readings.js";
 import { DEFAULT_OPTIONS, type Shell } from "../shell.js";
-import { OPTION_LETTERS } from "../special-variables.js";
-import { recordRun, runUnknown } from "../unknown.js";
+import { startVariables } from "../variables/host.js";
+import { setting } from "../variables/look-up.js";
+import { OPTION_LETTERS } from "../variables/special.js";
 import { type Builtin, printUnknown, withoutDashes } from "./builtin.js";
 import { runText } from "./evaluation.js";
 import { changeOption } from "./set.js";
@@ -45,7 +45,7 @@ function findSourced(shell: Shell, name: string): string {
 }
 
 /** Runs the text of the file `path` in this shell. */
-export async function runSourced(
+async function runSourced(
   shell: Shell,
   text: string,
   path: MarkedText,
@@ -64,7 +64,7 @@ export async function runSourced(
 }
 
 /** How another shell is started. */
-export interface Launch {
+interface Launch {
   readonly isBash: boolean;
   /** `$0`. */
   readonly name: MarkedText;
@@ -97,11 +97,7 @@ export const otherShell: Builtin = async ({ shell, name, args }) => {
 };
 
 /** The new shell sees only what is exported. */
-export async function runInNewShell(
-  shell: Shell,
-  text: string,
-  { isBash, name, args, options = [] }: Launch,
-): Promise<void> {
+async function runInNewShell(shell: Shell, text: string, { isBash, name, args, options = [] }: Launch): Promise<void> {
   const { namesBash, conditionDepth, variables } = shell;
   const frames = shell.frames.splice(0);
   await shell.subshell(async () => {

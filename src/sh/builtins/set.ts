@@ -2,7 +2,7 @@ import { HOST_DEPENDENT, isDoubtful, mergeMarks } from "../../sandbox/marks.js";
 import { Unsupported } from "../../utilities/call.js";
 import { declareOptions } from "../../utilities/support/command-line/options.js";
 import { type Shell, ShellError } from "../shell.js";
-import { OPTION_LETTERS } from "../special-variables.js";
+import { OPTION_LETTERS } from "../variables/special.js";
 import { type Builtin, integerOf, printLine, printUnknown, withoutDashes } from "./builtin.js";
 
 const INTERACTIVE = "It matters only to a shell that a person types into.";

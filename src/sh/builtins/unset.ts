@@ -1,12 +1,12 @@
 import type { ByteString } from "../../core/bytes.js";
 import { mergeMarks } from "../../sandbox/marks.js";
 import { declareOptions } from "../../utilities/support/command-line/options.js";
-import { notAName, OPTION_PLACE, readOnly } from "../assign.js";
-import { Elements } from "../elements.js";
-import { expandNow, keyOf, lookUp, parseReference, type Resolved, resolve } from "../look-up.js";
 import { type Shell, ShellError } from "../shell.js";
 import { finish, type Steps } from "../soon.js";
-import { hasAttribute } from "../variables.js";
+import { notAName, OPTION_PLACE, readOnly } from "../variables/assign.js";
+import { Elements } from "../variables/elements.js";
+import { expandNow, keyOf, lookUp, parseReference, type Resolved, resolve } from "../variables/look-up.js";
+import { hasAttribute } from "../variables/variables.js";
 import { type Builtin, parse } from "./builtin.js";
 
 export const UNSET_OPTIONS = declareOptions({ simulated: ["-f", "-n", "-v"], stopAtOperand: true });

@@ -1,11 +1,11 @@
 import { toByteString } from "../../core/bytes.js";
 import { Pipe } from "../../sandbox/streams.js";
 import { declareOptions } from "../../utilities/support/command-line/options.js";
-import { assignByName } from "../assign.js";
 import { calculate } from "../expand/arithmetic.js";
-import { parseReference } from "../look-up.js";
 import { ShellError } from "../shell.js";
 import { finish } from "../soon.js";
+import { assignByName } from "../variables/assign.js";
+import { parseReference } from "../variables/look-up.js";
 import { type Builtin, parse, withoutDashes } from "./builtin.js";
 
 export const PRINTF_OPTIONS = declareOptions({ simulated: ["-v="], stopAtOperand: true });

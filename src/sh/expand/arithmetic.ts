@@ -1,12 +1,12 @@
 import { type ByteString, quote } from "../../core/bytes.js";
 import { type MarkedText, type Marks, mergeMarks } from "../../sandbox/marks.js";
 import { remark } from "../../sandbox/remarks.js";
-import { assign, assignElement } from "../assign.js";
-import type { Key } from "../elements.js";
-import { elementOf, expandNow, keyOf, lookUp, parseSubscript, resolve } from "../look-up.js";
 import { type Calculated, type Shell, ShellError } from "../shell.js";
 import type { Steps } from "../soon.js";
 import type { Word } from "../syntax/tree.js";
+import { assign, assignElement } from "../variables/assign.js";
+import type { Key } from "../variables/elements.js";
+import { elementOf, expandNow, keyOf, lookUp, parseSubscript, resolve } from "../variables/look-up.js";
 import { joinPieces, type Piece } from "./join.js";
 
 type Operation = (a: bigint, b: bigint) => bigint | boolean;

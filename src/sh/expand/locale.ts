@@ -1,7 +1,7 @@
 import type { ByteString } from "../../core/bytes.js";
 import { MADE_UP, type Marks, unknownFrom } from "../../sandbox/marks.js";
-import { setting } from "../look-up.js";
 import type { Shell } from "../shell.js";
+import { setting } from "../variables/look-up.js";
 
 // The fake host's locale is C, where a character is a byte. A script may choose another.
 

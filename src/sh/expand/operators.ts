@@ -1,9 +1,9 @@
 import type { ByteString } from "../../core/bytes.js";
 import { type MarkedText, type Marks, mergeMarks, unknownFrom } from "../../sandbox/marks.js";
-import { expandNow } from "../look-up.js";
 import { type Shell, ShellError } from "../shell.js";
 import type { Steps } from "../soon.js";
 import type { Parameter, Word } from "../syntax/tree.js";
+import { expandNow } from "../variables/look-up.js";
 import { asPattern } from "./fields.js";
 import { joinPieces, type Piece } from "./join.js";
 import { charactersOf, localeMarks } from "./locale.js";

@@ -1,7 +1,10 @@
 import { quote } from "../../core/bytes.js";
 import { type MarkedText, type Marks, mergeMarks } from "../../sandbox/marks.js";
-import { assign } from "../assign.js";
-import { hostVariable } from "../host-variables.js";
+import { type Shell, ShellError } from "../shell.js";
+import { type Steps, wait } from "../soon.js";
+import type { Parameter, Word } from "../syntax/tree.js";
+import { assign } from "../variables/assign.js";
+import { hostVariable } from "../variables/host.js";
 import {
   elementOf,
   expandNow,
@@ -13,11 +16,8 @@ import {
   separators,
   valueAt,
   valuesOf,
-} from "../look-up.js";
-import { type Shell, ShellError } from "../shell.js";
-import { type Steps, wait } from "../soon.js";
-import type { Parameter, Word } from "../syntax/tree.js";
-import { hasAttribute } from "../variables.js";
+} from "../variables/look-up.js";
+import { hasAttribute } from "../variables/variables.js";
 import type { Piece } from "./join.js";
 import { charactersOf, localeMarks } from "./locale.js";
 import type { Edit } from "./operators.js";

@@ -1,11 +1,11 @@
 import type { ByteString } from "../../core/bytes.js";
 import { type MarkedText, mergeMarks, unknownFrom } from "../../sandbox/marks.js";
-import { attributeLetters, doubleQuote, listElements, quoteKey, singleQuote } from "../listing.js";
-import { expandNow, type Resolved, valueAt } from "../look-up.js";
 import { type Shell, ShellError } from "../shell.js";
 import type { Steps } from "../soon.js";
 import { decodeAnsiC } from "../syntax/ansi-c.js";
 import { parseExpandable } from "../syntax/text.js";
+import { attributeLetters, doubleQuote, listElements, quoteKey, singleQuote } from "../variables/listing.js";
+import { expandNow, type Resolved, valueAt } from "../variables/look-up.js";
 import { isUtf8, localeMarks } from "./locale.js";
 
 const PROMPT_ESCAPES: Readonly<Record<string, string>> = { a: "\x07", e: "\x1b", n: "\n", r: "\r", "[": "", "]": "" };

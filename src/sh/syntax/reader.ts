@@ -57,11 +57,6 @@ export class Reader {
     return this.ready.slice(this.taken);
   }
 
-  /** Where the unit that `next` gave ends, at the latest. */
-  get nextStart(): number {
-    return this.ready[this.taken]?.start ?? this.position;
-  }
-
   private readWindow(): void {
     const { position, window } = this;
     const end = window.end(position);

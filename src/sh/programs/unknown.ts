@@ -1,7 +1,7 @@
-import type { ByteString } from "../core/bytes.js";
-import { HOST_DEPENDENT, isDoubtful, type MarkedText, unknownFrom } from "../sandbox/marks.js";
-import { remark } from "../sandbox/remarks.js";
-import type { Shell } from "./shell.js";
+import type { ByteString } from "../../core/bytes.js";
+import { HOST_DEPENDENT, isDoubtful, type MarkedText, unknownFrom } from "../../sandbox/marks.js";
+import { remark } from "../../sandbox/remarks.js";
+import type { Shell } from "../shell.js";
 
 const NOTHING = Buffer.alloc(0);
 /** No host has a program whose name is empty, a word of the language or an assignment. */

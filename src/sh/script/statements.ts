@@ -1,11 +1,11 @@
-import type { ByteString } from "../core/bytes.js";
-import { lineEnd, toByteString } from "../core/bytes.js";
-import type { Budget } from "../core/limits.js";
-import type { Part } from "../core/part.js";
-import type { Unit } from "./syntax/lines.js";
-import { Reader, RUNS_INTO_DATA } from "./syntax/reader.js";
-import type { Command } from "./syntax/tree.js";
-import { alwaysExits } from "./syntax/tree.js";
+import type { ByteString } from "../../core/bytes.js";
+import { lineEnd, toByteString } from "../../core/bytes.js";
+import type { Budget } from "../../core/limits.js";
+import type { Part } from "../../core/part.js";
+import type { Unit } from "../syntax/lines.js";
+import { Reader, RUNS_INTO_DATA } from "../syntax/reader.js";
+import type { Command } from "../syntax/tree.js";
+import { alwaysExits } from "../syntax/tree.js";
 import { diffEnd } from "./updates.js";
 
 // The top level of a script: where its commands end, and where the prose of a posting lies.

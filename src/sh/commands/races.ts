@@ -1,7 +1,7 @@
-import type { Origin } from "../core/part.js";
-import type { Files } from "../sandbox/files.js";
-import { unknownFrom } from "../sandbox/marks.js";
-import type { FileNode } from "../sandbox/nodes.js";
+import type { Origin } from "../../core/part.js";
+import type { Files } from "../../sandbox/files.js";
+import { unknownFrom } from "../../sandbox/marks.js";
+import type { FileNode } from "../../sandbox/nodes.js";
 
 const RACE = unknownFrom("|", "a pipeline that writes a file while it reads it may lose its content");
 

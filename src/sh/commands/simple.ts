@@ -1,17 +1,17 @@
-import type { MarkedText } from "../sandbox/marks.js";
-import { assign, assignArray, makeLocal, readOnly } from "./assign.js";
-import { joinPieces } from "./expand/join.js";
-import { expandFields, expandItems, expandPieces, type Fields } from "./expand/words.js";
+import type { MarkedText } from "../../sandbox/marks.js";
+import { joinPieces } from "../expand/join.js";
+import { expandFields, expandItems, expandPieces, type Fields } from "../expand/words.js";
+import { isBuiltin, isSpecialBuiltin, runProgram } from "../programs/dispatch.js";
+import { noteMember } from "../script/gaps.js";
+import type { Shell } from "../shell.js";
+import { after, inTurn, lastly, type Soon } from "../soon.js";
+import type { Assignment, Simple } from "../syntax/tree.js";
+import { assign, assignArray, makeLocal, readOnly } from "../variables/assign.js";
+import { resolve } from "../variables/look-up.js";
+import { hasAttribute, type Locals } from "../variables/variables.js";
 import { before, checkStatus } from "./failure.js";
 import { callFunction } from "./functions.js";
-import { noteMember } from "./gaps.js";
-import { resolve } from "./look-up.js";
-import { isBuiltin, isSpecialBuiltin, runProgram } from "./programs.js";
 import { Redirections } from "./redirect.js";
-import type { Shell } from "./shell.js";
-import { after, inTurn, lastly, type Soon } from "./soon.js";
-import type { Assignment, Simple } from "./syntax/tree.js";
-import { hasAttribute, type Locals } from "./variables.js";
 
 const NO_FIELDS: Fields = { fields: [], lost: undefined };
 

@@ -1,20 +1,20 @@
-import type { ByteString } from "../core/bytes.js";
-import { compareAnswer } from "../sandbox/answers.js";
-import { type MarkedText, mergeMarks } from "../sandbox/marks.js";
-import { Unsupported } from "../utilities/call.js";
-import { compareFiles, fileTest, timesAreOpen } from "../utilities/support/files/file-tests.js";
-import { compileRegex } from "../utilities/support/regex/regex.js";
-import { InvalidPattern } from "../utilities/support/regex/syntax.js";
-import { Elements } from "./elements.js";
-import { calculateWord } from "./expand/arithmetic.js";
-import { joinPieces, type Piece } from "./expand/join.js";
-import { localeMarks } from "./expand/locale.js";
-import { matcherOf } from "./expand/patterns.js";
-import { expandPattern, expandPieces, expandText } from "./expand/words.js";
-import { isSet } from "./look-up.js";
-import { type Shell, ShellError } from "./shell.js";
-import { finish } from "./soon.js";
-import type { Condition, Word } from "./syntax/tree.js";
+import type { ByteString } from "../../core/bytes.js";
+import { compareAnswer } from "../../sandbox/answers.js";
+import { type MarkedText, mergeMarks } from "../../sandbox/marks.js";
+import { Unsupported } from "../../utilities/call.js";
+import { compareFiles, fileTest, timesAreOpen } from "../../utilities/support/files/file-tests.js";
+import { compileRegex } from "../../utilities/support/regex/regex.js";
+import { InvalidPattern } from "../../utilities/support/regex/syntax.js";
+import { calculateWord } from "../expand/arithmetic.js";
+import { joinPieces, type Piece } from "../expand/join.js";
+import { localeMarks } from "../expand/locale.js";
+import { matcherOf } from "../expand/patterns.js";
+import { expandPattern, expandPieces, expandText } from "../expand/words.js";
+import { type Shell, ShellError } from "../shell.js";
+import { finish } from "../soon.js";
+import type { Condition, Word } from "../syntax/tree.js";
+import { Elements } from "../variables/elements.js";
+import { isSet } from "../variables/look-up.js";
 
 /** Ends the test with a status of its own. */
 export class BadCondition {

@@ -1,8 +1,8 @@
-import { type ByteString, lineEnd, quote, toByteString } from "../core/bytes.js";
-import type { Part } from "../core/part.js";
-import { HOST_DEPENDENT } from "../sandbox/marks.js";
-import type { Shell } from "./shell.js";
-import type { TwoReadings } from "./syntax/tree.js";
+import { type ByteString, lineEnd, quote, toByteString } from "../../core/bytes.js";
+import type { Part } from "../../core/part.js";
+import { HOST_DEPENDENT } from "../../sandbox/marks.js";
+import type { Shell } from "../shell.js";
+import type { TwoReadings } from "../syntax/tree.js";
 
 // Which shell reads a script that does not name bash.
 

@@ -1,17 +1,17 @@
-import { type ByteString, decodeText, quote, toBytes } from "../core/bytes.js";
-import { MADE_UP, type MarkedText, mergeMarks, unknownFrom } from "../sandbox/marks.js";
-import { FileError } from "../sandbox/nodes.js";
-import { DISCARD, type Sink, Source } from "../sandbox/streams.js";
-import { assignByName } from "./assign.js";
-import { joinPieces } from "./expand/join.js";
-import { expandPathnames } from "./expand/pathnames.js";
-import { expandFields, expandHereDocument, expandPieces, expandText } from "./expand/words.js";
-import { continuesAcrossGap } from "./gaps.js";
-import { setting } from "./look-up.js";
+import { type ByteString, decodeText, quote, toBytes } from "../../core/bytes.js";
+import { MADE_UP, type MarkedText, mergeMarks, unknownFrom } from "../../sandbox/marks.js";
+import { FileError } from "../../sandbox/nodes.js";
+import { DISCARD, type Sink, Source } from "../../sandbox/streams.js";
+import { joinPieces } from "../expand/join.js";
+import { expandPathnames } from "../expand/pathnames.js";
+import { expandFields, expandHereDocument, expandPieces, expandText } from "../expand/words.js";
+import { continuesAcrossGap } from "../script/gaps.js";
+import { type Descriptors, HIGHEST_DESCRIPTOR, type Shell } from "../shell.js";
+import { after, attempt, inTurn, lastly, type Soon } from "../soon.js";
+import type { Redirect, Word } from "../syntax/tree.js";
+import { assignByName } from "../variables/assign.js";
+import { setting } from "../variables/look-up.js";
 import { OpenFile } from "./open-file.js";
-import { type Descriptors, HIGHEST_DESCRIPTOR, type Shell } from "./shell.js";
-import { after, attempt, inTurn, lastly, type Soon } from "./soon.js";
-import type { Redirect, Word } from "./syntax/tree.js";
 
 type Stream = Source | Sink | undefined;
 

@@ -1,22 +1,22 @@
-import type { ByteString } from "../core/bytes.js";
-import { lineEnd } from "../core/bytes.js";
-import { SafesharError } from "../core/errors.js";
-import type { Limits } from "../core/limits.js";
-import type { Part } from "../core/part.js";
-import { requireWholeText, wholeOf } from "../core/part.js";
-import { WORK } from "../sandbox/host.js";
-import { remark } from "../sandbox/remarks.js";
-import type { Sandbox } from "../sandbox/sandbox.js";
-import { execute } from "./execute.js";
+import type { ByteString } from "../../core/bytes.js";
+import { lineEnd } from "../../core/bytes.js";
+import { SafesharError } from "../../core/errors.js";
+import type { Limits } from "../../core/limits.js";
+import type { Part } from "../../core/part.js";
+import { requireWholeText, wholeOf } from "../../core/part.js";
+import { WORK } from "../../sandbox/host.js";
+import { remark } from "../../sandbox/remarks.js";
+import type { Sandbox } from "../../sandbox/sandbox.js";
+import { execute } from "../commands/execute.js";
+import { isProgram } from "../programs/dispatch.js";
+import type { RunObserver, Shell } from "../shell.js";
+import { after, type Soon } from "../soon.js";
+import { startShell } from "../start.js";
+import { alwaysExits, isSimpleNamed } from "../syntax/tree.js";
 import { closeGaps } from "./gaps.js";
-import { isProgram } from "./programs.js";
 import { becomeBash } from "./readings.js";
-import type { RunObserver, Shell } from "./shell.js";
-import { after, type Soon } from "./soon.js";
-import { startShell } from "./start.js";
 import type { Statement } from "./statements.js";
 import { Statements } from "./statements.js";
-import { alwaysExits, isSimpleNamed } from "./syntax/tree.js";
 
 /** Is shown what the shell reads of a script, beyond what it runs. */
 export interface Audience {

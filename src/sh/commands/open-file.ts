@@ -1,10 +1,10 @@
-import type { ByteString } from "../core/bytes.js";
-import { Content } from "../core/content.js";
-import { ContentBuilder } from "../core/content-builder.js";
-import type { Marks } from "../sandbox/marks.js";
-import type { FileNode } from "../sandbox/nodes.js";
-import type { Sandbox } from "../sandbox/sandbox.js";
-import type { Sink, Source } from "../sandbox/streams.js";
+import type { ByteString } from "../../core/bytes.js";
+import { Content } from "../../core/content.js";
+import { ContentBuilder } from "../../core/content-builder.js";
+import type { Marks } from "../../sandbox/marks.js";
+import type { FileNode } from "../../sandbox/nodes.js";
+import type { Sandbox } from "../../sandbox/sandbox.js";
+import type { Sink, Source } from "../../sandbox/streams.js";
 
 /** A file opened with `>` or `<>`. It writes at its own position, whatever else has changed the file since. */
 export class OpenFile implements Sink {

@@ -1,13 +1,13 @@
-import { type ByteString, quote } from "../core/bytes.js";
-import { type MarkedText, type Marks, mergeMarks, unknownFrom } from "../sandbox/marks.js";
+import { type ByteString, quote } from "../../core/bytes.js";
+import { type MarkedText, type Marks, mergeMarks, unknownFrom } from "../../sandbox/marks.js";
+import { joinPieces } from "../expand/join.js";
+import { type Shell, ShellError } from "../shell.js";
+import type { Steps } from "../soon.js";
+import { parseAssignment } from "../syntax/text.js";
+import { plainWord, type Word } from "../syntax/tree.js";
 import type { Key } from "./elements.js";
-import { joinPieces } from "./expand/join.js";
-import { hostVariable } from "./host-variables.js";
-import { type Shell, ShellError } from "./shell.js";
-import type { Steps } from "./soon.js";
-import { shellVariable, specialParameter } from "./special-variables.js";
-import { parseAssignment } from "./syntax/text.js";
-import { plainWord, type Word } from "./syntax/tree.js";
+import { hostVariable } from "./host.js";
+import { shellVariable, specialParameter } from "./special.js";
 import { hasAttribute, type Variable } from "./variables.js";
 
 /** A variable, or one or all of its elements. */

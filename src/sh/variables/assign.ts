@@ -1,11 +1,11 @@
-import { type ByteString, quote } from "../core/bytes.js";
-import { HOST_DEPENDENT, type MarkedText, type Marks, mergeMarks, unknownFrom } from "../sandbox/marks.js";
-import { remark } from "../sandbox/remarks.js";
+import { type ByteString, quote } from "../../core/bytes.js";
+import { HOST_DEPENDENT, type MarkedText, type Marks, mergeMarks, unknownFrom } from "../../sandbox/marks.js";
+import { remark } from "../../sandbox/remarks.js";
+import { joinPieces } from "../expand/join.js";
+import { type Shell, ShellError } from "../shell.js";
+import { finish, type Soon, type Steps } from "../soon.js";
 import { Elements, type Key } from "./elements.js";
-import { joinPieces } from "./expand/join.js";
 import { elementOf, expandNow, keyOf, lookUp, parseReference, type Reference, resolve } from "./look-up.js";
-import { type Shell, ShellError } from "./shell.js";
-import { finish, type Soon, type Steps } from "./soon.js";
 import { hasAttribute, type Locals, type Variable } from "./variables.js";
 
 // A subscript, or the value of an integer variable, may hold a command.

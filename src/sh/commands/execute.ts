@@ -1,17 +1,17 @@
-import { isDoubtful, type MarkedText, unknownFrom } from "../sandbox/marks.js";
-import { remark } from "../sandbox/remarks.js";
-import { Pipe } from "../sandbox/streams.js";
+import { isDoubtful, type MarkedText, unknownFrom } from "../../sandbox/marks.js";
+import { remark } from "../../sandbox/remarks.js";
+import { Pipe } from "../../sandbox/streams.js";
+import { runTwoReadings } from "../script/readings.js";
+import { type Shell, ShellError } from "../shell.js";
+import { after, attempt, type Soon } from "../soon.js";
+import type * as Tree from "../syntax/tree.js";
 import { runAndOr, runCase, runIf, runList } from "./branches.js";
 import { before, checkStatus } from "./failure.js";
 import { defineFunction } from "./functions.js";
 import { runCountingFor, runFor, runWhile } from "./loops.js";
 import { Races } from "./races.js";
-import { runTwoReadings } from "./readings.js";
 import { Redirections } from "./redirect.js";
-import { type Shell, ShellError } from "./shell.js";
 import { runSimple } from "./simple.js";
-import { after, attempt, type Soon } from "./soon.js";
-import type * as Tree from "./syntax/tree.js";
 
 const NOTHING = Buffer.alloc(0);
 const PIPE_CAPACITY = 1 << 16;

@@ -1,5 +1,5 @@
-import type { ByteString } from "../core/bytes.js";
-import { dollarQuote } from "../utilities/support/text/shell-quote.js";
+import type { ByteString } from "../../core/bytes.js";
+import { dollarQuote } from "../../utilities/support/text/shell-quote.js";
 import type { Elements, Key } from "./elements.js";
 import type { Variable } from "./variables.js";
 

@@ -1,16 +1,16 @@
-import { compareAnswer } from "../sandbox/answers.js";
-import type { MarkedText } from "../sandbox/marks.js";
-import { HOST_DEPENDENT } from "../sandbox/marks.js";
-import { Pipe } from "../sandbox/streams.js";
-import { asPattern } from "./expand/fields.js";
-import { joinPieces } from "./expand/join.js";
-import { refuseGroups } from "./expand/pathnames.js";
-import { matcherOf } from "./expand/patterns.js";
-import { expandPieces, expandText } from "./expand/words.js";
-import { passOver } from "./gaps.js";
-import type { Shell } from "./shell.js";
-import { after, inTurn, type Soon } from "./soon.js";
-import type * as Tree from "./syntax/tree.js";
+import { compareAnswer } from "../../sandbox/answers.js";
+import type { MarkedText } from "../../sandbox/marks.js";
+import { HOST_DEPENDENT } from "../../sandbox/marks.js";
+import { Pipe } from "../../sandbox/streams.js";
+import { asPattern } from "../expand/fields.js";
+import { joinPieces } from "../expand/join.js";
+import { refuseGroups } from "../expand/pathnames.js";
+import { matcherOf } from "../expand/patterns.js";
+import { expandPieces, expandText } from "../expand/words.js";
+import { passOver } from "../script/gaps.js";
+import type { Shell } from "../shell.js";
+import { after, inTurn, type Soon } from "../soon.js";
+import type * as Tree from "../syntax/tree.js";
 
 export function runList(shell: Shell, { kind, commands }: Tree.List): Soon<void> {
   if (commands.length === 1 && kind === "list" && !shell.flow) return shell.run(commands[0] as Tree.Command);

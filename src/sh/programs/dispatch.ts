@@ -1,20 +1,20 @@
-import { type ByteString, decodeText, quote } from "../core/bytes.js";
-import { baseName } from "../core/names.js";
-import { isSystemPath } from "../sandbox/host.js";
-import { CHOICE_DEPENDENT, HOST_DEPENDENT, isDoubtful, type MarkedText, type Marks } from "../sandbox/marks.js";
-import { FileError } from "../sandbox/nodes.js";
-import { Pipe, Source } from "../sandbox/streams.js";
-import { Call, Unsupported, type Utility } from "../utilities/call.js";
-import { UTILITIES } from "../utilities/registry.js";
-import { BadOption } from "../utilities/support/command-line/options.js";
-import type { Builtin, Invocation } from "./builtins/builtin.js";
-import { BUILTINS, printfToVariable, SPECIAL_BUILTINS } from "./builtins/index.js";
+import { type ByteString, decodeText, quote } from "../../core/bytes.js";
+import { baseName } from "../../core/names.js";
+import { isSystemPath } from "../../sandbox/host.js";
+import { CHOICE_DEPENDENT, HOST_DEPENDENT, isDoubtful, type MarkedText, type Marks } from "../../sandbox/marks.js";
+import { FileError } from "../../sandbox/nodes.js";
+import { Pipe, Source } from "../../sandbox/streams.js";
+import { Call, Unsupported, type Utility } from "../../utilities/call.js";
+import { UTILITIES } from "../../utilities/registry.js";
+import { BadOption } from "../../utilities/support/command-line/options.js";
+import type { Builtin, Invocation } from "../builtins/builtin.js";
+import { BUILTINS, printfToVariable, SPECIAL_BUILTINS } from "../builtins/index.js";
+import { setsAsideNothing } from "../script/updates.js";
+import { type Shell, ShellError } from "../shell.js";
+import { after, attempt, type Soon } from "../soon.js";
+import { setting } from "../variables/look-up.js";
 import { ShellCaller } from "./caller.js";
-import { setting } from "./look-up.js";
-import { type Shell, ShellError } from "./shell.js";
-import { after, attempt, type Soon } from "./soon.js";
 import { runUnknown, runUnsupported } from "./unknown.js";
-import { setsAsideNothing } from "./updates.js";
 
 const NOTHING = Buffer.alloc(0);
 /** When one of these fails, a file is missing or wrong. A failed `chmod` or `mkdir` loses nothing. */

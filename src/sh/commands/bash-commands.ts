@@ -1,17 +1,17 @@
-import { toByteString } from "../core/bytes.js";
-import { CHOICE_DEPENDENT, HOST_DEPENDENT, type MarkedText, mergeMarks, unknownFrom } from "../sandbox/marks.js";
-import { Unsupported } from "../utilities/call.js";
-import { assign } from "./assign.js";
+import { toByteString } from "../../core/bytes.js";
+import { CHOICE_DEPENDENT, HOST_DEPENDENT, type MarkedText, mergeMarks, unknownFrom } from "../../sandbox/marks.js";
+import { Unsupported } from "../../utilities/call.js";
+import { calculateWord } from "../expand/arithmetic.js";
+import { expandPrompt } from "../expand/transforms.js";
+import { expandFields } from "../expand/words.js";
+import { runUnsupported } from "../programs/unknown.js";
+import { type Shell, ShellError } from "../shell.js";
+import { finish } from "../soon.js";
+import type { Arithmetic, For, Test } from "../syntax/tree.js";
+import { assign } from "../variables/assign.js";
+import { setting } from "../variables/look-up.js";
 import { BadCondition, holds } from "./conditions.js";
-import { calculateWord } from "./expand/arithmetic.js";
-import { expandPrompt } from "./expand/transforms.js";
-import { expandFields } from "./expand/words.js";
-import { setting } from "./look-up.js";
 import { leavesLoop } from "./loops.js";
-import { type Shell, ShellError } from "./shell.js";
-import { finish } from "./soon.js";
-import type { Arithmetic, For, Test } from "./syntax/tree.js";
-import { runUnsupported } from "./unknown.js";
 
 // The commands that only bash has. An ordinary posting never loads them.
 

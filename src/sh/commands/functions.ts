@@ -1,8 +1,8 @@
-import type { MarkedText, Marks } from "../sandbox/marks.js";
-import type { Frame, Shell, ShellFunction } from "./shell.js";
-import { MAIN_SOURCE } from "./special-variables.js";
-import type { FunctionDefinition } from "./syntax/tree.js";
-import type { Locals } from "./variables.js";
+import type { MarkedText, Marks } from "../../sandbox/marks.js";
+import type { Frame, Shell, ShellFunction } from "../shell.js";
+import type { FunctionDefinition } from "../syntax/tree.js";
+import { MAIN_SOURCE } from "../variables/special.js";
+import type { Locals } from "../variables/variables.js";
 
 export async function defineFunction(shell: Shell, definition: FunctionDefinition): Promise<void> {
   const { scope } = shell;

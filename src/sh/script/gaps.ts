@@ -1,8 +1,8 @@
-import { type ByteString, toByteString } from "../core/bytes.js";
-import { DISCARD } from "../sandbox/streams.js";
-import type { Shell } from "./shell.js";
-import type { Command, Simple } from "./syntax/tree.js";
-import { innerCommands } from "./syntax/tree.js";
+import { type ByteString, toByteString } from "../../core/bytes.js";
+import { DISCARD } from "../../sandbox/streams.js";
+import type { Shell } from "../shell.js";
+import type { Command, Simple } from "../syntax/tree.js";
+import { innerCommands } from "../syntax/tree.js";
 
 // What becomes of members that a missing part would have begun or ended, or that the script passes over.
 

@@ -1,6 +1,6 @@
-import { type ByteString, lineEnd, toByteString } from "../core/bytes.js";
-import { FileError } from "../sandbox/nodes.js";
-import type { Sandbox } from "../sandbox/sandbox.js";
+import { type ByteString, lineEnd, toByteString } from "../../core/bytes.js";
+import { FileError } from "../../sandbox/nodes.js";
+import type { Sandbox } from "../../sandbox/sandbox.js";
 
 // A posting that updates an earlier one has diffs among its commands, and expects files that only its user has.
 

@@ -1,4 +1,4 @@
-import type { Shell } from "./shell.js";
+import type { Shell } from "../shell.js";
 
 /** What the shell was like before a command whose failure counts. */
 export interface Before {

@@ -1,12 +1,12 @@
-import type { MarkedText } from "../sandbox/marks.js";
-import { remark } from "../sandbox/remarks.js";
-import { assign } from "./assign.js";
-import { expandFields } from "./expand/words.js";
-import { NAME } from "./look-up.js";
-import { type Shell, ShellError } from "./shell.js";
-import type { Soon } from "./soon.js";
-import { type Command, type CountingFor, type For, isSimpleNamed, type While } from "./syntax/tree.js";
-import { hasAttribute } from "./variables.js";
+import type { MarkedText } from "../../sandbox/marks.js";
+import { remark } from "../../sandbox/remarks.js";
+import { expandFields } from "../expand/words.js";
+import { type Shell, ShellError } from "../shell.js";
+import type { Soon } from "../soon.js";
+import { type Command, type CountingFor, type For, isSimpleNamed, type While } from "../syntax/tree.js";
+import { assign } from "../variables/assign.js";
+import { NAME } from "../variables/look-up.js";
+import { hasAttribute } from "../variables/variables.js";
 
 /** A loop that asks the host in each round by a program, or between sleeps, is waiting for something that never comes. */
 const MOST_ROUNDS_OF_WAITING = 200;

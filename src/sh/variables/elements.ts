@@ -1,6 +1,6 @@
-import type { ByteString } from "../core/bytes.js";
-import type { Budget } from "../core/limits.js";
-import type { MarkedText } from "../sandbox/marks.js";
+import type { ByteString } from "../../core/bytes.js";
+import type { Budget } from "../../core/limits.js";
+import type { MarkedText } from "../../sandbox/marks.js";
 
 /** A number in an indexed array, text in an associative one. */
 export type Key = number | ByteString;

@@ -1,7 +1,7 @@
-import { CLOCK, ENVIRONMENT, PROCESS_ID } from "../sandbox/host.js";
-import { CHOICE_DEPENDENT, HOST_DEPENDENT, MADE_UP, type Marks } from "../sandbox/marks.js";
+import { CLOCK, ENVIRONMENT, PROCESS_ID } from "../../sandbox/host.js";
+import { CHOICE_DEPENDENT, HOST_DEPENDENT, MADE_UP, type Marks } from "../../sandbox/marks.js";
+import type { Shell } from "../shell.js";
 import { Elements } from "./elements.js";
-import type { Shell } from "./shell.js";
 import type { Variable } from "./variables.js";
 
 // What a variable holds if the script never set it.

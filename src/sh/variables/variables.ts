@@ -1,5 +1,5 @@
-import type { ByteString } from "../core/bytes.js";
-import type { Marks } from "../sandbox/marks.js";
+import type { ByteString } from "../../core/bytes.js";
+import type { Marks } from "../../sandbox/marks.js";
 import type { Elements } from "./elements.js";
 
 /** The variables that are local to one call of a function, or that stand in front of one command. */

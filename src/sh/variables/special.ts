@@ -1,8 +1,8 @@
-import { NEWLINE } from "../core/bytes.js";
-import { PROCESS_ID, SCRIPT } from "../sandbox/host.js";
-import { HOST_DEPENDENT, MADE_UP, type MarkedText, mergeMarks, unknownFrom } from "../sandbox/marks.js";
+import { NEWLINE } from "../../core/bytes.js";
+import { PROCESS_ID, SCRIPT } from "../../sandbox/host.js";
+import { HOST_DEPENDENT, MADE_UP, type MarkedText, mergeMarks, unknownFrom } from "../../sandbox/marks.js";
+import type { Shell } from "../shell.js";
 import { Elements } from "./elements.js";
-import type { Shell } from "./shell.js";
 import type { Variable } from "./variables.js";
 
 // The parameters that show the shell's own state.

@@ -1,11 +1,11 @@
-import type { ByteString } from "../core/bytes.js";
-import type { MarkedText, Marks } from "../sandbox/marks.js";
-import { remark } from "../sandbox/remarks.js";
-import type { Caller, EnvironmentChanges, Streams, Variable } from "../utilities/caller.js";
-import { isSet, NAME, setting } from "./look-up.js";
-import type { Shell } from "./shell.js";
-import { finish, type Soon } from "./soon.js";
-import { hasAttribute } from "./variables.js";
+import type { ByteString } from "../../core/bytes.js";
+import type { MarkedText, Marks } from "../../sandbox/marks.js";
+import { remark } from "../../sandbox/remarks.js";
+import type { Caller, EnvironmentChanges, Streams, Variable } from "../../utilities/caller.js";
+import type { Shell } from "../shell.js";
+import { finish, type Soon } from "../soon.js";
+import { isSet, NAME, setting } from "../variables/look-up.js";
+import { hasAttribute } from "../variables/variables.js";
 
 export type ProgramRunner = (
   shell: Shell,
