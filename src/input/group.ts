@@ -8,8 +8,8 @@ export type { Group };
 interface Cluster {
   readonly members: number[];
   readonly numbers: Map<number, Evidence>;
-  /** Speaks for the cluster: its first part. */
-  readonly sample: Evidence;
+  /** Speaks for the cluster: its first part, or the encoded lines that follow a covering letter. */
+  sample: Evidence;
   total: number | undefined;
   /** Whether any part has a number at all, and whether any has one in its headers. */
   numbered: boolean;
@@ -152,6 +152,8 @@ function absorb(cluster: Cluster, other: Cluster): void {
   cluster.total = Math.max(cluster.total ?? 0, other.total ?? 0) || undefined;
   cluster.numbered ||= other.numbered;
   cluster.posted ||= other.posted;
+  if (cluster.sample.kind === "prose" && !cluster.sample.encoding && other.sample.encoding)
+    cluster.sample = other.sample;
   other.absorbed = true;
 }
 
@@ -228,6 +230,14 @@ function fileKeys(part: Evidence): string[] {
 
 function firstWordKeys({ title, posted, own }: Evidence): string[] {
   return (posted?.total ?? own?.total) === undefined ? [] : tellingWords(title).slice(0, 1);
+}
+
+/** One title may leave out words of another. If each has a word of its own, they may be those of two sets. */
+export function titlesConflict(a: string | undefined, b: string | undefined): boolean {
+  const [first = [], second = []] = [a, b].map((title) => wordsOf(title?.replace(/^an? /i, "")));
+  const addsTo = (own: string[], other: string[]): boolean =>
+    own.some((word) => !other.includes(word) && !COMMON_WORD.test(word));
+  return addsTo(first, second) && addsTo(second, first);
 }
 
 function tellingWords(title: string | undefined): string[] {

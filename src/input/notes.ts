@@ -30,7 +30,7 @@ export function passedOver(part: FoundPart, inputHasArchive: boolean): Finding[]
     const message = "This looks like a piece of an archive, but it has no script, so nothing was unpacked from it.";
     return [finding("stray-data", message, { input, line: userLine(1) })];
   }
-  return inputHasArchive || part.isJoined || part.findings.some(isExplanation)
+  return inputHasArchive || part.findings.some(isExplanation)
     ? []
     : [finding("input-ignored", `No archive was found here: ${natureOf(part)}.`, { input })];
 }

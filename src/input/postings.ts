@@ -16,6 +16,7 @@ const AUXILIARY =
   /^(?:Submitted[- ]by|Posting-number|Archive-name|Mod\.sources|Environment|Supersedes|Patch-To):.*(?:\n[ \t].*)*\n?/gim;
 const MIME_HEADERS = /^\n*(?:(?:Content-[\w-]+|MIME-Version):.*\n(?:[ \t].*\n)*)+/i;
 const MIME_NOTICE = /^\s*This is a (?:multi-?part|MIME)[^\n]{0,60}\s*$/i;
+const PGP_OPENING = /^-----BEGIN PGP SIGNED MESSAGE-----\n(?:Hash:.*\n)*/gm;
 const DIFF_HEADER = /^(?:Index:|diff -|(?:\*\*\*|---) \S+\t|\*{15})/m;
 
 /** A stretch of text before an archive. */
@@ -78,7 +79,7 @@ function postingOf(part: FoundPart): Posting | undefined {
     archiveName: fieldOf(auxiliary, "Archive-name"),
     part: number,
     total: number === undefined ? undefined : (posted?.total ?? own?.total),
-    letter: letterOf(prose.replace(AUXILIARY, ""), part),
+    letter: letterOf(prose.replace(AUXILIARY, "").replace(PGP_OPENING, ""), part),
   };
 }
 

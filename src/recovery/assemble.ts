@@ -54,7 +54,8 @@ function partOf({ copies: [{ text, start, evidence }], ...place }: PartCopies): 
 
 /** What there is to say of the inputs themselves, each thing once. */
 function inputFindings(found: readonly FoundPart[]): Finding[] {
-  const holders = new Set(found.flatMap(({ evidence }) => (evidence.kind === "prose" ? [] : [evidence.input])));
+  const held = found.filter(({ evidence, isJoined }) => evidence.kind !== "prose" || isJoined);
+  const holders = new Set(held.map(({ evidence }) => evidence.input));
   const all = found.flatMap((part) => {
     if (part.evidence.kind !== "prose") return part.findings;
     const notes = part.findings.filter(({ code }) => code !== "unwrapped" && code !== "signature-unchecked");

@@ -38,6 +38,12 @@ describe("postings", () => {
     expect([status, stderr]).toEqual([1, expect.stringContaining("[missing-part]")]);
   });
 
+  test("the letter of a signed posting begins below PGP's lines", async () => {
+    const signed = `-----BEGIN PGP SIGNED MESSAGE-----\nHash: SHA1\n\nHello.\n${shar({ a: "text\n" })}`;
+    const { postings } = await describeBytes(`Subject: a\n\n${signed}-----BEGIN PGP SIGNATURE-----\n`);
+    expect(postings).toMatchObject([{ letter: "Hello." }]);
+  });
+
   test.each(["info", "list", "extract -n", "check", "extract -r -n -C out"])("the JSON of %s has each", (command) => {
     const json = JSON.parse(workspace(parts).run(`${command} --format json in`).stdout);
     const { postings, members = [] } = json.archives?.[0] ?? json;

@@ -114,7 +114,8 @@ describe("parts that are labelled by hand", () => {
 
   test.each([
     ["uneven subjects", label(["tile.bin 01/03Here it is", "Re: tile 2/3 ", "a tile, part 3 of 3"])],
-    ["cut lines alone", label(["hello", "more", "the rest"], ["Part 1 of 3", "Part 2 of 3", "Part 3 of 3"])],
+    ["subjects that name the file", label(["my tile a.bin (1/3)", "more of A.BIN [2/3]", "last a.bin, part 3 of 3"])],
+    ["cut lines alone", label(Array(3).fill("hello"), ["Part 1 of 3", "Part 2 of 3", "Part 3 of 3"])],
     [
       "a first that miscounts",
       label(
@@ -134,6 +135,26 @@ describe("parts that are labelled by hand", () => {
       thirds(XX).map((piece, n) => `\n_=_ \n_=_ Part 00${n + 1} of 003 of file a.bin\n_=_ \n\n${piece}`),
     ],
   ])("are joined: %s", (_, parts) => expectData(parts));
+
+  test("are joined below long letters, and none is said to be passed over", async () => {
+    const parts = label(
+      ["my tile (1/3)", "tile (2/3)", "Tile [3/3]"],
+      Array(3).fill("Enjoy.\n\nBEGIN --- cut here ---"),
+    );
+    await expectData(parts);
+    expect((await open(parts)).note("input-ignored")).toBeUndefined();
+  });
+
+  test.each([
+    [["my cat.gif (1/3)", "my dog.gif (2/3)", "my cat.gif (3/3)"]],
+    [["holiday 1 (1/3)", "holiday 1 (2/3)", "holiday 2 (3/3)"]],
+    [
+      ["hello", "more", "the rest"],
+      ["Part 1 of 3", "Part 2 of 3", "Part 3 of 3"],
+    ],
+  ])("are in doubt if their subjects may be those of two files: %s", async (subjects, marks = []) => {
+    expect((await open(label(subjects, marks))).alarms).toEqual(["unconfirmed-join"]);
+  });
 
   test("are not joined if their subjects have nothing in common", async () => {
     expect((await open(label(["tile (1/3)", "lamp (2/3)", "lamp (3/3)"]))).alarms).toContain("missing-part");

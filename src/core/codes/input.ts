@@ -15,7 +15,8 @@ export const INPUT_CODES = {
   },
   "unconfirmed-join": {
     severity: "warning",
-    summary: "Pieces of a uuencoded file were joined, and no numbers show that they are all there and in order.",
+    summary:
+      "Pieces of a uuencoded file were joined, and their labels do not show that they are all its own, all there and in order.",
   },
   "unread-encoding": {
     severity: "warning",

@@ -3,7 +3,7 @@ import { NEWLINE, quote, toByteString } from "../../core/bytes.js";
 import { type Finding, finding } from "../../core/findings.js";
 import type { Budget } from "../../core/limits.js";
 import { type FoundPart, findPartsIn } from "../find.js";
-import { groupParts } from "../group.js";
+import { groupParts, titlesConflict } from "../group.js";
 import { leftOut } from "../left-out.js";
 import { compareNaturally } from "../natural-order.js";
 import { type EncodedPiece, messageOf, proseOf } from "../text.js";
@@ -50,8 +50,25 @@ function numberedSequences(found: readonly FoundPart[]): Sequence[] {
     const pieces = parts.flatMap((part) => pieceOf(part, part.evidence.posted?.number));
     // One message may end a file and begin the next.
     pieces.sort((a, b) => (a.number ?? 0) - (b.number ?? 0) || Number(begins(a)) - Number(begins(b)));
-    return chain(pieces);
+    return chain(pieces).map(checkTitles);
   });
+}
+
+/** `cat.gif (1/2)` and `dog.gif (2/2)` complete each other, and without a checksum nothing else shows the slip. */
+function checkTitles(sequence: Sequence): Sequence {
+  const [first, ...rest] = sequence.pieces;
+  if (first.name === undefined || hasChecksum(first.encoding)) return sequence;
+  const titleOf = ({ part }: Piece): string => part.evidence.title ?? "";
+  const name = first.name.toLowerCase();
+  const namesFile = (piece: Piece): boolean =>
+    titleOf(piece)
+      .toLowerCase()
+      .split(/[\s"',:;()[\]]+/)
+      .includes(name);
+  const odd = rest.find((piece) => !namesFile(piece) && titlesConflict(titleOf(first), titleOf(piece)));
+  if (!odd) return sequence;
+  const message = `This piece is called ${quote(titleOf(odd))} and the first ${quote(titleOf(first))}, so it may belong to another file than ${quote(first.name)}; test the file before you trust it.`;
+  return { ...sequence, notes: [...sequence.notes, finding("unconfirmed-join", message, placeOf(odd))] };
 }
 
 function chain(pieces: readonly Piece[]): Sequence[] {
