@@ -42,6 +42,8 @@ export interface Member {
   readonly target?: ByteString | undefined;
   /** True if that lies in the fake host's home or working folder, which no real host has. */
   readonly isTargetMadeUp?: boolean | undefined;
+  /** True if the archive only adds to this file, and would have kept what an existing one held. */
+  readonly isAppended?: boolean | undefined;
   readonly check: CheckState;
   readonly checks: readonly Check[];
   /** Set if the member must never be written: the code of the finding that says why. */

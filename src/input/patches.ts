@@ -2,8 +2,9 @@ import { type ByteString, encodeText, quote, toByteString } from "../core/bytes.
 import { type Finding, finding } from "../core/findings.js";
 import { baseName } from "../core/names.js";
 import type { FoundPart } from "./find.js";
-import { groupParts } from "./group.js";
+import { type Group, groupParts } from "./group.js";
 import { subjectOf } from "./labels.js";
+import { missingParts } from "./notes.js";
 import { showsDiff } from "./shows-diff.js";
 
 // Tells patches from the archives that they are for, by their labels and without reading their hunks.
@@ -65,16 +66,37 @@ export function sortPatches(found: readonly FoundPart[]): SortedParts {
   const patches = sets.filter((set) => !inArchives.has(set[0] as FoundPart));
   const letters = new Set(archives.flat().flatMap(({ asides }) => asides.map(({ bytes }) => bytes)));
   const inSets = new Set(sets.flat());
-  for (const part of found) {
-    if (inSets.has(part) || part.evidence.kind !== "prose") continue;
+  const loose = found.filter((part) => !inSets.has(part) && part.evidence.kind === "prose");
+  const offered = loose.filter((part) => {
     const { text, start } = part;
     // In the archive's own mailbox, the diffs of a reply or of a covering letter are only suggestions.
-    const isOffered = holders.has(text.input)
+    return holders.has(text.input)
       ? showsDiff(text.bytes) && !/^re:/i.test(subjectOf(text, start) ?? "") && !letters.has(text.bytes)
       : showsDiff(text.bytes) || patchLabelOf(part) !== undefined;
-    if (isOffered) patches.push([part]);
+  });
+  const numbered = loose.filter(isOneOfSeveral);
+  for (const { members, slots } of plainSets(numbered, new Set(offered))) {
+    const repeats = new Set(slots.flatMap(({ copies }) => copies.slice(1)));
+    const parts = members.flatMap((position) => (repeats.has(position) ? [] : [numbered[position] as FoundPart]));
+    patches.push(parts.sort((a, b) => Number(a.evidence.posted?.number) - Number(b.evidence.posted?.number)));
   }
+  for (const part of offered) if (!isOneOfSeveral(part)) patches.push([part]);
   return { archives, patches: archives.length > 0 ? patches : [] };
+}
+
+/** What a patch lacks that was posted in several parts, with no shar to count them. */
+export function missingPatchParts(parts: readonly FoundPart[]): Finding[] {
+  const numbered = parts.filter(isOneOfSeveral);
+  return plainSets(numbered, new Set(numbered)).flatMap((set) => missingParts(set, numbered));
+}
+
+function isOneOfSeveral({ evidence: { posted, doubtful } }: FoundPart): boolean {
+  return (posted?.total ?? 1) > 1 && !doubtful;
+}
+
+/** Prose forms no set by itself, so the parts of a patch stand in for scripts. */
+function plainSets(parts: readonly FoundPart[], patches: ReadonlySet<FoundPart>): Group[] {
+  return groupParts(parts.map((part) => (patches.has(part) ? { ...part.evidence, kind: "script" } : part.evidence)));
 }
 
 /** Points out the patches among some parts. */

@@ -62,6 +62,7 @@ export function toMember({ path: absolute, zone, node }: Made): Member {
     mtime: node.mtime,
     target: node.type === "symlink" ? node.target : undefined,
     ...(node.type === "symlink" && isMadeUp(node.target) && { isTargetMadeUp: true }),
+    ...(node.type === "file" && node.isAppended && { isAppended: true }),
     check: checkState(checks, file?.marks?.damage),
     checks,
     withheld,

@@ -238,12 +238,14 @@ export class Files {
     if (node?.origin && append) return node;
     if (!node?.origin) {
       const file = this.tree.file(0o666 & ~this.umask);
+      if (append) file.isAppended = true;
       this.place(at, file);
       return file;
     }
     this.noteReplaced(at);
     this.tree.willChange(node);
     const { origin } = this.journal;
+    if (node.isAppended) node.isAppended = false;
     return Object.assign(node, {
       data: new ContentBuilder(this.budget),
       marks: undefined,

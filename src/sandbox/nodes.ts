@@ -20,6 +20,8 @@ export interface FileNode extends NodeBase {
   marks: Marks | undefined;
   /** The checks of the content as it is now. Writing clears them. */
   checks: readonly Check[];
+  /** True if `>>` made it, so that it would have gone on from a file that was there. */
+  isAppended?: boolean | undefined;
 }
 
 export interface DirectoryNode extends NodeBase {

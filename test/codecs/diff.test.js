@@ -101,6 +101,7 @@ test.each([
 
 test.each([
   ["a hunk that is cut off", "@@ -1,9 +1,9 @@\n-a\n+A\n", "hunk 1 is malformed"],
+  ["a change whose one new line is lost", "***************\n*** 1 ****\n! a\n--- 1 ----\n", "hunk 1 is malformed"],
   ["a count beyond all reason", "1,999999999d0\n< a\n", "hunk 1 is malformed"],
   ["another version", "Prereq: c\n1d0\n< a\n", "not the version 'c'"],
   ["an ed script", "1c\nA\n.\n!touch ran\n", "ed script"],

@@ -1,3 +1,4 @@
+import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { inspect } from "../../src/index.js";
 import { shar, workspace } from "../cli/workspace.js";
@@ -164,10 +165,77 @@ describe("a series", () => {
   });
 });
 
+describe("a plain patch in parts", () => {
+  const part = (number, diff) => `Subject: tool patch 1 (part ${number} of 2)\n\n${diff}`;
+  const [first, second] = [part(1, level(1)), part(2, change("src/main.c", "one", "1"))];
+
+  test.each([
+    ["in any order", { second, first }],
+    ["with a repost", { first, second, again: first }],
+  ])("is applied %s", async (_, parts) => {
+    const changed = { level: "1\n", "src/main.c": "1\ntwo\nthree\n" };
+    expect(await patch(parts)).toMatchObject({ changed, warnings: [] });
+  });
+
+  test.each([
+    ["is missing", { first }, ["missing-part", "patch-failed"]],
+    ["fails", { first, second: part(2, change("src/main.c", "other", "1")) }, ["patch-failed"]],
+  ])("changes nothing if one %s", async (_, parts, codes) => {
+    const { changed, warnings } = await patch(parts);
+    expect([changed, warnings.map(({ code }) => code)]).toEqual([{}, codes]);
+  });
+});
+
+describe("what a diff does not carry", () => {
+  test.each([
+    ["a member", "level", [{ code: "patch-doubtful" }]],
+    ["an object file", "main.o", []],
+  ])("a binary difference in %s", async (_, name, warnings) => {
+    const fix = `Binary files a/${name} and b/${name} differ\n${change("a/src/main.c", "one", "1")}`;
+    expect((await patch({ fix })).warnings).toMatchObject(warnings);
+  });
+
+  test("a file on one side only is named", async () => {
+    const { findings, warnings } = await patch({ fix: `Only in new: extra.c\n${level(1)}` });
+    expect(warnings).toEqual([]);
+    expect(findings.find(({ code }) => code === "patch-applied").message).toContain("'new/extra.c'");
+  });
+
+  test.each([
+    ["doc/new", [{ code: "patch-doubtful" }]],
+    ["tool/doc/new", []],
+  ])("the folder of %s in a tree that is one folder", async (name, warnings) => {
+    const result = await patch({ fix: create(name) }, shar({ "tool/main.c": "one\n" }));
+    expect(result).toMatchObject({ changed: { "tool/doc/new": "new\n" }, warnings });
+  });
+});
+
 describe("a shar", () => {
+  const encoded = (name, bytes) =>
+    posted("tool/patch1", `begin-base64 644 ${name}\n${bytes.toString("base64").replace(/.{60}/g, "$&\n")}\n====\n`);
+
+  test("may be a compressed diff", async () => {
+    const { changed, warnings } = await patch({ fix: encoded("fix.gz", gzipSync(level(1))) });
+    expect([changed, warnings]).toEqual([{ level: "1\n" }, []]);
+  });
+
+  test("that brings only an archive is in doubt", async () => {
+    const { warnings } = await patch({ fix: encoded("fix.tar.gz", gzipSync(`fix\0\n${level(1)}`)) });
+    expect(warnings).toMatchObject([{ code: "patch-doubtful" }]);
+  });
+
   test("gives its diffs, which are no members, and its whole files", async () => {
     const kit = shar({ "main.c.diff": "1c1\n< one\n---\n> 1\n", "new.h": "new\n" });
     expect((await patch({ patch1: kit })).changed).toEqual({ "src/main.c": "1\ntwo\nthree\n", "src/new.h": "new\n" });
+  });
+
+  test.each([
+    ["a file of the package", "level", {}, [{ code: "patch-failed" }]],
+    ["a new file", "notes", { notes: "more\n", "new.h": "new\n" }, []],
+  ])("that adds to %s", async (_, name, changed, warnings) => {
+    const result = await patch({ patch1: shar({ "new.h": "new\n" }, `echo more >> ${name}`) });
+    expect(result.changed).toEqual(changed);
+    expect(result.warnings).toMatchObject(warnings);
   });
 
   test("may hold a diff in pieces", async () => {

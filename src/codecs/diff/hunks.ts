@@ -84,11 +84,14 @@ function readContext(input: Lines): Hunk {
   const line = input.position;
   const old = rangeOf(OLD_RANGE, input.next());
   const isOldOmitted = NEW_RANGE.test(input.peek() ?? "");
+  // A changed line needs its new form. Without one, a hunk of one line would read as the removal of the whole file.
+  const needsNew = input.peek()?.startsWith("!") === true;
   const before = isOldOmitted ? [] : readSide(input, old.count, "-");
   if (input.peek() === "") input.next();
   const fresh = rangeOf(NEW_RANGE, input.next());
   const losesLines = old.count === 0 && input.peek()?.startsWith("!");
-  const after = isNewOmitted(before, fresh.count, input.peek()) ? [] : readSide(input, fresh.count, "+");
+  const isCut = needsNew && fresh.count > contextOf(before).length;
+  const after = !isCut && isNewOmitted(before, fresh.count, input.peek()) ? [] : readSide(input, fresh.count, "+");
   if (losesLines) return { start: Math.max(old.first - 1, 0), lines: [], line, losesLines };
   const sides = [isOldOmitted ? contextOf(after) : before, after.length === 0 ? contextOf(before) : after] as const;
   // One number stands for one line, or for the place after that line if the side is empty.

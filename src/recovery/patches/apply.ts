@@ -34,6 +34,7 @@ export interface Attempt {
 const DIFF_AFFIX = /\.(?:diffs?|patch|pat|pch)$|(?<=^|\/)(?:diff?|patch)[-_.]/i;
 /** These files describe the shar that they come in, and are no part of the package. */
 const PAPERWORK = /^(?:MANIFEST|PACKNOTES|READ[-_.]?ME)$/i;
+const PACKED_NAME = /\.(?:uue?|tar|t[agb]z|z|gz|bz2|xz|zst|zip|shar)$/i;
 /** The most that one string may safely hold. */
 const LARGEST_FILE = 2 ** 27;
 
@@ -46,6 +47,9 @@ export function tryPatch(patch: Patch, name: string, tree: SourceTree, budget: B
     const tries = placementsFor(diffs, whole.draft, budget).map((placement) => {
       const trial = new Patching(whole.draft, name, budget);
       for (const diff of diffs) trial.apply(diff, listing, placement);
+      if (placement.isGuessed) {
+        trial.doubts.push(`Its new files were put in ${quote(placement.folder)}, which holds all the others.`);
+      }
       return { trial, placement };
     });
     const [first = tries[0] as (typeof tries)[0], second] = tries.filter(({ trial }) => trial.failures.length === 0);
@@ -57,7 +61,19 @@ export function tryPatch(patch: Patch, name: string, tree: SourceTree, budget: B
     }
   }
   for (const file of patch.files) whole.add(file, folder ?? "", patch.listings.length > 0);
+  for (const doubt of unmadeChanges(patch, whole)) whole.doubts.push(doubt);
   return whole;
+}
+
+/** The changes that a patch speaks of, or may hold, and that are in none of its diffs. */
+function unmadeChanges({ omissions, listings, files }: Patch, { draft, touched }: Attempt): string[] {
+  const isStale = (name: ByteString): boolean => draft.named(baseName(name)).some((path) => !touched.has(path));
+  const stale = omissions.filter(({ name, isBinary }) => isBinary && isStale(name));
+  const packed = listings.length > 0 ? [] : files.filter(({ path }) => PACKED_NAME.test(path));
+  return [
+    ...stale.map(({ name }) => `It says that the binary file ${quote(name)} has changed, and does not carry it.`),
+    ...packed.map(({ path }) => `It holds no diff, and brings ${quote(path)}, which was added and not opened.`),
+  ];
 }
 
 /** Where a shar was meant to be unpacked: a diff that it puts in a folder is for the files there. */
@@ -145,7 +161,9 @@ class Patching implements Attempt {
       old || isPaperwork ? [] : this.draft.named(baseName(path)).filter((other) => other.endsWith(`/${file.path}`));
     if (namesake) this.doubts.push(`It brings ${quote(path)}, which may be meant to replace ${quote(namesake)}.`);
     this.touched.add(path);
-    if (!this.draft.put(file, path, this.name)) {
+    if (old && file.isAppended) {
+      this.failures.push({ reason: `its script adds to ${quote(path)}; make that change by hand` });
+    } else if (!this.draft.put(file, path, this.name)) {
       this.failures.push({ reason: `${quote(path)} cannot be made, since something else is in its way` });
     }
   }

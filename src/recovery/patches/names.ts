@@ -11,6 +11,8 @@ export interface Placement {
   readonly strip: number;
   /** The two sides of a diff may lie at different depths. This is for the new one, where it is known. */
   readonly newSide?: Placement | undefined;
+  /** True if no name leads to the folder. */
+  readonly isGuessed?: boolean | undefined;
 }
 
 /** The files that a patch can change. */
@@ -18,6 +20,8 @@ export interface Paths {
   has(path: ByteString): boolean;
   /** Those with this last component. */
   named(name: ByteString): Iterable<ByteString>;
+  /** The names at the top of the tree. */
+  top(): ByteString[];
 }
 
 /** The likeliest placements: those under which the most names are files, with the least stripped, nearest the top. */
@@ -37,10 +41,19 @@ export function placementsFor(diffs: readonly FileDiff[], paths: Paths, budget: 
   }));
   const compare = (a: number[], b: number[]): number => a.map((value, at) => value - Number(b[at])).find(Boolean) ?? 0;
   const [best] = ranked.sort((a, b) => compare(a.rank, b.rank));
-  if (!best) return [{ folder: "", strip: differingFolders(diffs[0]) }];
+  if (!best) return [placementOfNew(diffs, paths)];
   const equals = ranked.filter(({ rank }) => compare(rank, best.rank) === 0);
   budget.step(equals.length * diffs.length);
   return equals.map(({ placement }) => ({ ...placement, newSide: newSideOf(diffs, placement, paths) }));
+}
+
+/** For a patch that only makes files. In a tree that is one folder, they would be alone beside it. */
+function placementOfNew(diffs: readonly FileDiff[], paths: Paths): Placement {
+  const plain = { folder: "", strip: differingFolders(diffs[0]) };
+  const [only, other] = paths.top();
+  if (only === undefined || other !== undefined || [...paths.named(only)].includes(only)) return plain;
+  const isNamed = diffs.some((diff) => newTarget(diff, plain, paths)?.startsWith(`${only}/`));
+  return isNamed ? plain : { ...plain, folder: `${only}/`, isGuessed: true };
 }
 
 /** Where the new names lead, if all of them that name an existing file agree. */

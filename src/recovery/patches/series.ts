@@ -96,7 +96,9 @@ class Series {
       this.findings.push(finding("patch-skipped", message, place));
     } else if (failures.length > 0) this.findings.push(...describeFailures(failures, place));
     else {
-      this.findings.push(finding("patch-applied", describeChanges(attempt, this.tree), place));
+      this.findings.push(
+        finding("patch-applied", describeChanges(attempt, this.tree) + describeOmissions(patch), place),
+      );
       for (const doubt of attempt.doubts) this.findings.push(finding("patch-doubtful", doubt, place));
       this.tree.keep(attempt.draft);
       this.applied.set(digest, name);
@@ -146,6 +148,12 @@ function describeChanges({ draft, fuzzed, paperwork }: Attempt, before: SourceTr
   const fuzz = fuzzed.size > 0 ? ` Some context did not match in ${listed([...fuzzed])}.` : "";
   const left = paperwork.length > 0 ? ` Its own ${listed(paperwork)} did not replace the package's.` : "";
   return `The patch was applied; files: ${clauses.filter(Boolean).join(", ")}.${fuzz}${left}`;
+}
+
+/** These are mostly the author's object files, so they are no warning. */
+function describeOmissions({ omissions }: Patch): string {
+  const names = omissions.flatMap(({ name, isBinary }) => (isBinary ? [] : [name]));
+  return names.length > 0 ? ` It has only an "Only in" line, which changes nothing, for ${listed(names)}.` : "";
 }
 
 function listed(paths: readonly ByteString[]): string {

@@ -43,6 +43,12 @@ export class SourceTree implements Paths {
     return [...paths].filter((path) => this.get(path)?.type === "file");
   }
 
+  top(): ByteString[] {
+    this.budget.step(this.changes.size / 64);
+    const names = [...(this.base?.top() ?? []), ...this.changes.keys()];
+    return [...new Set(names.filter((path) => !path.includes("/") && this.has(path)))];
+  }
+
   set(path: ByteString, member: Member | undefined): void {
     this.changes.set(path, member);
     this.byName.set(baseName(path), (this.byName.get(baseName(path)) ?? new Set<ByteString>()).add(path));
