@@ -24,7 +24,7 @@ import { variableSort } from "./state/widen.js";
 export const STATUS = "\0?";
 export const OUTPUT = "\0|";
 export const FETCHED = "\0@";
-export const CALL = "\0(";
+export const WORDS = "\0(";
 export const CHECKED = "\0#";
 /** These are undone like variables, under names that no script can use. */
 export const FOLDER = ".";

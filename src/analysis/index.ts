@@ -19,7 +19,7 @@ import type { Soon } from "../sh/soon.js";
 import type { Command } from "../sh/syntax/tree.js";
 import { UTILITIES } from "../utilities/registry.js";
 import type { Knowledge } from "./analysis.js";
-import { Analysis, CALL, FOLDER, OPTION, StateVariables } from "./analysis.js";
+import { Analysis, FOLDER, OPTION, StateVariables, WORDS } from "./analysis.js";
 import { isUnknown, unknownText } from "./files/contents.js";
 import { mayBeFetched, noteSource, useKeptDownloads } from "./files/downloads.js";
 import { PathFiles } from "./files/path-files.js";
@@ -201,7 +201,7 @@ function start(
   shell.at(part.start);
   if (earlier) files.store.inherit(earlier.files.store);
   variables.set(FOLDER, { text: WORK });
-  state.set(CALL, []);
+  state.set(WORDS, []);
   startHost(analysis);
   variables.onSteering = (name, text) => journal.record({ kind: "assignment", name, text });
   files.isFetched = (path) => mayBeFetched(analysis, path);

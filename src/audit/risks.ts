@@ -14,7 +14,7 @@ const MAIN_FOLDER = new RegExp(
   `^(?:${[
     "/(?:s?bin|boot|dev|etc|home|lib\\w*|media|mnt|opt|root|srv|usr|var|Applications|Library|System|Users)?",
     "/usr(?:/local)?/(?:s?bin|lib\\w*|share|include|etc|local)",
-    "/var/(?:lib|log)",
+    "/var/lib",
     `/(?:home|Users)/(?:[\\w.-]+|${SOME_NAME})`,
     WORK,
     parentOf(WORK),

@@ -16,17 +16,16 @@ import type * as Tree from "../../sh/syntax/tree.js";
 import { plainWord } from "../../sh/syntax/tree.js";
 import { Elements } from "../../sh/variables/elements.js";
 import type { Analysis } from "../analysis.js";
-import { CALL, FAILED } from "../analysis.js";
+import { FAILED } from "../analysis.js";
 import { call } from "../programs/dispatch.js";
 import { Choice, FAILURE, MISHAP, SURE, united } from "../state/choice.js";
 import { Output } from "../state/output.js";
-import { ANY_WORDS } from "../state/widen.js";
 import type { Truth } from "../values/conditions.js";
 import { binaryTest, isOpen, MAYBE, matches, NO, not, statusOf, unaryTest, YES } from "../values/conditions.js";
 import { isFragile, noteOptionVariables, parametersOf } from "../values/usage.js";
 import { analyseAndOr, analyseCase, analyseIf, analyseNegated } from "./branches.js";
 import { analyseFor, analyseWhile } from "./loops.js";
-import { catching, split, withEachValue } from "./paths.js";
+import { catching, joinedWords, split, withEachValue } from "./paths.js";
 import { shortened, talkOf } from "./silence.js";
 import { analysePipeline, endShell, subshell, withFailure } from "./subshells.js";
 import { mayInterrupt } from "./traps.js";
@@ -212,14 +211,10 @@ function analyseSimple(analysis: Analysis, command: Tree.Simple): Promise<void> 
 async function analyseCall(analysis: Analysis, command: Tree.Simple, known: ShellFunction): Promise<void> {
   const { shell, state } = analysis;
   const { status } = analysis;
-  await analyseLeaf(analysis, command, async () => {
-    state.set(CALL, [ANY_WORDS]);
-    state.set(CALL, (await expandFields(shell, command.words.slice(1))).fields);
-  });
+  const expand = async (): Promise<MarkedText[]> => (await expandFields(shell, command.words.slice(1))).fields;
+  const given = await joinedWords(analysis, expand, (run) => analyseLeaf(analysis, command, run));
   if (analysis.isOver) return;
-  const given = state.values.get(CALL) as MarkedText[] | Choice<MarkedText[]>;
-  const args = given instanceof Choice ? state.standIn<MarkedText[]>(given, []) : given;
-  state.set(CALL, []);
+  const args = given instanceof Choice ? state.standIn<readonly MarkedText[]>(given, []) : given;
   analysis.status = status;
   const run = async (): Promise<void> => {
     shell.at(command.offset);

@@ -11,12 +11,12 @@ import type { Analysis } from "../analysis.js";
 import { isVariable, STATUS, variableFor } from "../analysis.js";
 import { unknownText } from "../files/contents.js";
 import type { Sort } from "../state/choice.js";
-import { Choice, HOST, MISHAP, NO_GUARDS, united } from "../state/choice.js";
+import { Choice, HOST, NO_GUARDS, united } from "../state/choice.js";
 import type { Mark, State } from "../state/state.js";
 import { ARGUMENTS, widened } from "../state/widen.js";
 import { parametersOf } from "../values/usage.js";
 import { branch, runCondition } from "./branches.js";
-import { abandon, catching, leave, Paths, sortOf, split, withEachValue } from "./paths.js";
+import { abandon, catching, joinedWords, leave, Paths, sortOf, withEachValue } from "./paths.js";
 
 // A loop runs round by round for as long as its course is known. From there it runs to a fixed point: the state at its
 // head is joined with that after each further round, and widened, until a round adds nothing.
@@ -52,54 +52,45 @@ function watchRounds(analysis: Analysis): (isTakingInput: boolean) => boolean {
   };
 }
 
-export function analyseFor(analysis: Analysis, { kind, name, words, body }: Tree.For): Promise<void> {
+/** The body runs once for each place in the list, with the join of all the words that may stand there. */
+export async function analyseFor(analysis: Analysis, { kind, name, words, body }: Tree.For): Promise<void> {
   const { shell, state } = analysis;
-  const roundWith = async (value: MarkedText): Promise<void> => {
-    await withEachValue(analysis, () =>
-      shell.guard(async () => {
-        if (kind === "select") await assign(shell, { name: "REPLY" }, unknownText());
-        await assign(
-          shell,
-          { name },
-          { text: value.text, marks: value.marks && { ...value.marks, isAnyNumber: false } },
-        );
-      }),
-    );
+  const takesMishaps = analysis.fragile.has(name);
+  const expand = async (): Promise<MarkedText[]> =>
+    words ? (await expandFields(shell, words)).fields : [...shell.scope.args];
+  const list = await joinedWords(analysis, expand, (run) =>
+    withEachValue(analysis, () => shell.guard(run), "assignment", takesMishaps),
+  );
+  const lists = state.alternativesOf(list).map(({ value }) => value);
+  const roundWith = async (wordOf: (words: readonly MarkedText[]) => MarkedText | undefined): Promise<void> => {
+    const take = async (): Promise<void> => {
+      const word = wordOf(state.decide(list));
+      if (!word) return leave(analysis, "break");
+      if (kind === "select") await assign(shell, { name: "REPLY" }, unknownText());
+      await assign(shell, { name }, { text: word.text, marks: word.marks && { ...word.marks, isAnyNumber: false } });
+    };
+    await withEachValue(analysis, () => shell.guard(take), "assignment", takesMishaps);
     await round(analysis, body);
   };
-  const roundWithAny = (values: readonly MarkedText[]): Promise<void> =>
-    split(
-      analysis,
-      Choice.of(undefined, ...values.map((value) => [value, HOST] as const)),
-      (value) => value,
-      roundWith,
-    );
-  const loop = async (values: readonly MarkedText[]): Promise<void> => {
+  const length = Math.max(...lists.map((one) => one.length));
+  const loop = async (): Promise<void> => {
     const isSpent = watchRounds(analysis);
-    for (const [index, value] of values.entries()) {
-      if (analysis.isOver) return;
-      if (isSpent(values.length < MOST_RUNS) && values.length - index > MOST_IDLE_ROUNDS) {
-        const any = widened(values.slice(index));
-        return toFixedPoint(analysis, () => roundWith(any));
+    for (let index = 0; index < length && !analysis.isOver; index++) {
+      if (isSpent(length < MOST_RUNS) && length - index > MOST_IDLE_ROUNDS) {
+        const any = widened(lists.flatMap((one) => one.slice(index)));
+        return toFixedPoint(analysis, () => roundWith(() => any));
       }
+      const once = (): Promise<void> => roundWith((one) => one[index]);
       // A pattern, or unknown text that is split, gives any number of words.
-      const isMany = value.marks?.isAnyNumber === true;
-      await (isMany ? toFixedPoint(analysis, () => roundWith(value)) : roundWith(value));
+      await (lists.some((one) => one[index]?.marks?.isAnyNumber) ? toFixedPoint(analysis, once) : once());
     }
   };
-  const run = async (): Promise<void> => {
-    const values = words ? (await expandFields(shell, words)).fields : [...shell.scope.args];
-    analysis.status = 0;
-    // The user of a menu takes any of its items, any number of times.
-    const menu = (): Promise<void> => toFixedPoint(analysis, () => roundWithAny([...values, { text: "" }]));
-    await catching(analysis, "break", () => (kind === "select" ? menu() : loop(values)));
-  };
-  return withEachValue(
-    analysis,
-    () => shell.guard(run),
-    "action",
-    analysis.fragile.has(name) || (state.reach & MISHAP) !== 0,
-  );
+  // The user of a menu takes any of its items, any number of times.
+  const anyItem = (one: readonly MarkedText[]): MarkedText =>
+    state.decide(Choice.of(undefined, ...[...one, { text: "" }].map((word) => [word, HOST] as const)));
+  if (analysis.isOver) return;
+  analysis.status = 0;
+  await catching(analysis, "break", kind === "select" ? () => toFixedPoint(analysis, () => roundWith(anyItem)) : loop);
 }
 
 export function analyseWhile(

@@ -1,4 +1,5 @@
 import { toBytes } from "../../core/bytes.js";
+import type { MarkedText } from "../../sandbox/marks.js";
 import { HOST_DEPENDENT } from "../../sandbox/marks.js";
 import type { Sink } from "../../sandbox/streams.js";
 import { Source } from "../../sandbox/streams.js";
@@ -7,14 +8,14 @@ import type { Scope, ShellFunction, Trap } from "../../sh/shell.js";
 import type { Soon } from "../../sh/soon.js";
 import type { Variable } from "../../sh/variables/variables.js";
 import type { Analysis, Catcher, Stop } from "../analysis.js";
-import { CALL, FETCHED, isVariable, OUTPUT, variableFor } from "../analysis.js";
+import { FETCHED, isVariable, OUTPUT, variableFor, WORDS } from "../analysis.js";
 import { FILE } from "../files/store.js";
 import type { Alternative, Reach, Sort } from "../state/choice.js";
 import { Choice, FAILURE, groupsOf, HOST, PLAIN, united } from "../state/choice.js";
 import { WRITTEN } from "../state/output.js";
 import type { Mark, Purpose, State } from "../state/state.js";
 import { Join, Picks } from "../state/state.js";
-import { ARGUMENTS, SOURCES } from "../state/widen.js";
+import { ANY_WORDS, ARGUMENTS, SOURCES } from "../state/widen.js";
 
 type Body = () => Soon<void>;
 type Stream = Source | Sink | undefined;
@@ -102,6 +103,21 @@ export async function withEachValue(
   while (picks.advance());
   state.picks = outer;
   paths.join();
+}
+
+/** Gives all the lists of words that `expand` may make, as one value. `onEachPath` runs it for each of their values. */
+export async function joinedWords(
+  { state }: Analysis,
+  expand: () => Promise<MarkedText[]>,
+  onEachPath: (run: Body) => Promise<void>,
+): Promise<readonly MarkedText[] | Choice<readonly MarkedText[]>> {
+  await onEachPath(async () => {
+    state.set(WORDS, [ANY_WORDS]);
+    state.set(WORDS, await expand());
+  });
+  const words = state.values.get(WORDS) as MarkedText[];
+  state.set(WORDS, []);
+  return words;
 }
 
 /** Takes one path for each class of the things that a value may be. */
@@ -196,7 +212,7 @@ function joinStops(analysis: Analysis, all: readonly Stop[], lost: Reach | undef
 /** How the values under a key of the state are compared. */
 export function sortOf({ variableSort, files }: Analysis, key: string): Sort<unknown> {
   if (isVariable(key)) return variableSort as Sort<unknown>;
-  if (key === CALL) return ARGUMENTS as Sort<unknown>;
+  if (key === WORDS) return ARGUMENTS as Sort<unknown>;
   if (key.startsWith(FILE)) return files.store.sort as Sort<unknown>;
   return (key.startsWith(OUTPUT) ? WRITTEN : key.startsWith(FETCHED) ? SOURCES : PLAIN) as Sort<unknown>;
 }

@@ -62,7 +62,8 @@ export interface Sort<T> {
   /** Whether little is lost by widening these, as with the names of processors. */
   widensWell?(values: readonly T[]): boolean;
   isUnknown?(value: T): boolean;
-  isEmpty?(value: T): boolean;
+  /** Values of different classes have too little in common to be widened for the sake of speed. */
+  classOf?(value: T): unknown;
   /** Gives fewer alternatives, where some add nothing. */
   thin?(alternatives: Alternative<T>[]): Alternative<T>[];
 }

@@ -42,7 +42,7 @@ export const WRITTEN: Sort<Written | undefined> = {
   widen,
   covers: (wide, written) => coversText(textOf(wide).text, textOf(written).text),
   anything: (like) => widen([like, undefined]),
-  isEmpty: (written) => !written?.length,
+  classOf: (written) => !written?.length,
   isUnknown: (written) => isWild(textOf(written).text),
   thin: (all) => fewer(all, (written) => textOf(written).text, widen),
 };

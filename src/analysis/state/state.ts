@@ -211,9 +211,8 @@ export class State {
     const most = isCovered ? 1 : areNames ? MOST_RUNS_FOR_NAMES : pace === "hurried" ? MOST_HURRIED_RUNS : MOST_RUNS;
     const isPressed = picks.runs > 1 || pace === "hurried" || (isCovered && pace === "thrifty");
     if (!isPressed || picks.runs * cases.length <= most) return cases;
-    // An empty value would leave nothing in common.
     const classOf = ({ reach, value }: Alternative<T>): string =>
-      `${Math.clz32(reach | HOST | FAILURE)} ${!areNames && sort.isEmpty?.(value)}`;
+      `${Math.clz32(reach | HOST | FAILURE)} ${!areNames && sort.classOf?.(value)}`;
     return groupsOf(cases, classOf).map((group) =>
       group.length === 1 ? group[0] : united(group, widen(group.map(({ value }) => value))),
     );

@@ -122,13 +122,15 @@ export function widenArguments(lists: readonly (readonly MarkedText[])[]): Marke
 export const ARGUMENTS: Sort<readonly MarkedText[]> = {
   keyOf: (args) => args.map(textKey).join("\0"),
   widen: widenArguments,
+  // The first of them may be a program.
+  classOf: ([first]) => first && /^[\w/-]+$/.test(first.text) && first.text,
   covers: ([wide, more], args) =>
     !more && wide?.marks?.isAnyNumber === true && args.every(({ text }) => coversText(wide.text, text)),
   anything: () => [ANY_WORDS],
   thin: (all) => {
     if (all.length <= MOST_VALUES) return all;
     const shapeOf = ({ value, reach }: (typeof all)[number]): string =>
-      `${reach >> 2} ${value.map(({ text }) => (text[0] === "-" ? text : text[0]))}`;
+      `${reach >> 2} ${value.map(({ text }, index) => (text[0] === "-" || (index === 0 && /^[\w/-]+$/.test(text)) ? text : text.slice(0, 12)))}`;
     const groups = groupsOf(all, shapeOf);
     return (groups.length > 2 * MOST_VALUES ? groupsOf(all, ({ value }) => value.length) : groups).map((group) =>
       united(group, widenArguments(group.map(({ value }) => value))),
@@ -165,7 +167,8 @@ export function variableSort(budget: Budget): Sort<Variable | undefined> {
       }
       return { ...array, elements: all, marks: HOST_DEPENDENT };
     }
-    const values = widenLists(variables.map((variable) => variable?.elements?.values() ?? []));
+    const lists = variables.map((variable) => variable?.elements?.values() ?? []);
+    const values = lists.every(({ length }) => length === lists[0]?.length) ? widenArguments(lists) : widenLists(lists);
     return { ...array, elements: Elements.of(values, budget), marks: HOST_DEPENDENT };
   };
   const inDoubt = (variable: Variable | undefined): Variable => ({
@@ -192,15 +195,15 @@ export function variableSort(budget: Budget): Sort<Variable | undefined> {
       marks: mergeMarks(like?.marks, HOST_DEPENDENT),
       ...(like?.elements ? { text: undefined, elements: Elements.of([ANY_WORDS], budget) } : { text: WILDCARD }),
     }),
-    isEmpty: (variable) => !variable?.text && !variable?.elements?.size,
+    classOf: (variable) => (variable?.elements ? variable.elements.get(0)?.text : !variable?.text),
     isUnknown: (variable) => isWild(textOf(variable)),
     widensWell: (variables) =>
       variables.length > 2 && variables.every((one) => !one?.elements && NAME.test(textOf(one))),
     thin: (all) => {
       const rest = longest(all, wordsOf, inDoubt);
       const arrays = rest.filter(({ value }) => value?.elements?.size);
-      if (arrays.length <= MOST_LISTS) return fewer(rest, textOf, widen);
-      const joined = groupsOf(arrays, ({ reach }) => reach >= OPTIONS).map((group) =>
+      if (arrays.length <= MOST_VALUES) return fewer(rest, textOf, widen);
+      const joined = groupsOf(arrays, ({ reach, value }) => `${reach >= OPTIONS} ${wordsOf(value)[0]}`).map((group) =>
         united(group, widen(group.map(({ value }) => value))),
       );
       return [...rest.filter((one) => !arrays.includes(one)), ...joined];

@@ -1,6 +1,6 @@
 import type { ByteString } from "../../core/bytes.js";
 import type { Action } from "../../sandbox/actions.js";
-import { WILDCARD } from "../../sandbox/wildcard.js";
+import { EVERY_NAME, WILDCARD } from "../../sandbox/wildcard.js";
 import { inFolder, matchesOf, prints, removes, starts, unknown, writes } from "./builders.js";
 import type { CommandLine } from "./command-line.js";
 import type { Programs } from "./program.js";
@@ -24,7 +24,12 @@ function find(line: CommandLine): Action[] {
   // With alternatives or negation, a name says nothing of what an action meets.
   const branches = rest.some((word) => /^(?:[!,]|-(?:o|or|not))$/.test(word));
   const actions: Action[] = [];
-  let name = WILDCARD;
+  let name = EVERY_NAME;
+  // Nearly every file is older than a day or so, so its age alone spares little.
+  const select = (by = ""): void => {
+    isSelective = true;
+    if (name === EVERY_NAME && !/^-(?:[acm](?:time|min)|maxdepth)$/.test(by)) name = WILDCARD;
+  };
   let isSelective = false;
   let acts = false;
   const found = (folder: ByteString): ByteString => `${folder.replace(/\/$/, "")}/${name}`;
@@ -36,12 +41,12 @@ function find(line: CommandLine): Action[] {
     if (UNSELECTIVE.test(word) || /^(?:[!,]|-(?:o|or|not))$/.test(word)) continue;
     if (LIMITS.test(word)) {
       rest.pop();
-      isSelective ||= word === "-maxdepth";
-    } else if (TESTS.test(word)) isSelective = true;
+      if (word === "-maxdepth") select(word);
+    } else if (TESTS.test(word)) select();
     else if (VALUED_TESTS.test(word)) {
       const value = rest.pop() ?? "";
       if (/^-i?name$/.test(word) && !branches) name = matchesOf(value);
-      isSelective ||= !(word === "-type" && value === "f");
+      if (word !== "-type" || value !== "f") select(word);
     } else if (word === "-delete") act((folder) => (isSelective ? removes([found(folder)]) : removes([folder], true)));
     else if (/^-print0?$/.test(word)) act((folder) => prints(found(folder)));
     else if (/^-(?:printf|ls)$/.test(word)) {
