@@ -21,10 +21,11 @@ import { UTILITIES } from "../utilities/registry.js";
 import type { Knowledge } from "./analysis.js";
 import { Analysis, FOLDER, OPTION, StateVariables, WORDS } from "./analysis.js";
 import { isUnknown, unknownText } from "./files/contents.js";
-import { mayBeFetched, noteSource, useKeptDownloads } from "./files/downloads.js";
+import { keepDownloads, mayBeFetched, noteSource } from "./files/downloads.js";
 import { PathFiles } from "./files/path-files.js";
 import { open, substituteProcess, targetOf } from "./files/redirections.js";
 import { analyse } from "./flow/commands.js";
+import { split } from "./flow/paths.js";
 import { readPreambles, readScript } from "./flow/reading.js";
 import { capture, subshell } from "./flow/subshells.js";
 import { runCommand, runProgram } from "./programs/dispatch.js";
@@ -224,10 +225,8 @@ async function analysePart(analysis: Analysis, part: Part): Promise<void> {
   await inNewShell(analysis, launch, async () => {
     await readPreambles(analysis, part);
     await readScript(analysis, part);
-    // Once the shell ends, the paths that left on a failed check have joined the others.
-    if (!analysis.isOver) useKeptDownloads(analysis);
   });
-  useKeptDownloads(analysis);
+  await split(analysis, analysis.status, Boolean, (fails) => (fails ? undefined : keepDownloads(analysis)));
   await analyseLater(analysis);
   // Whoever sources an archive keeps its functions. A script that does more than unpack is no archive, and is not sourced.
   if (

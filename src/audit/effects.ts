@@ -37,8 +37,9 @@ export interface Findings {
   readonly causes: ReadonlyMap<Recorded, Effect | NotFollowed>;
 }
 
-/** Of a file that nothing obeys, only a short text is worth showing. */
+/** Of a file that nothing obeys or runs, only a short text is worth showing. */
 const LONGEST_ORDINARY_TEXT = 200;
+const SETTINGS_OR_PROGRAM = /\/(?:etc|s?bin)\//;
 /** These words hold of an effect only if they do each time that it is had. */
 const OF_EACH_TIME: readonly How[] = ["verified", "later"];
 
@@ -157,8 +158,7 @@ function tidied(effect: Effect): Effect {
     /[^*\s]/.test(text) &&
     (effect.kind !== "write" ||
       isObeyed(effect.target) ||
-      (effect.target.startsWith("/etc/") && !text.includes("\0")) ||
-      (text.length <= LONGEST_ORDINARY_TEXT && !text.includes("\0")));
+      ((text.length <= LONGEST_ORDINARY_TEXT || SETTINGS_OR_PROGRAM.test(effect.target)) && !text.includes("\0")));
   return withOrigin(
     {
       ...rest,

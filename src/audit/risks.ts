@@ -34,6 +34,9 @@ const SECRET = new RegExp(
 const SHARED_FILE =
   /^\/etc\/(?:hosts|fstab|passwd|g?shadow|group|sudoers|crontab|resolv\.conf|sysctl\.conf|shells|modules|rc\.local|ld\.so\.conf|apt\/sources\.list|ssh\/sshd_config|security\/limits\.conf)$|\/\.(?:ssh\/(?:authorized_keys|config)|gitconfig)$/;
 const PRIVILEGED_GROUP = /(?:^|,)(?:sudo|wheel|admin|root|0|docker|lxd|disk)(?:,|$)/;
+const PACKAGE_SETTINGS = /^\/etc\/(?:apt\/|(?:yum|zypp|dnf)[./]|pacman)/;
+const NO_SIGNATURES =
+  /\b(?:trusted|allow-insecure)(?:=|: *)yes|^ *(?:gpgcheck|sslverify) *= *0|AllowUnauthenticated\W+true|SigLevel *= *Never/im;
 const PLAIN_TRANSPORT = /^(?:http|t?ftp|git):\/\/(?!(?:localhost|127\.[\d.]+|\[::1\])(?:[:/]|$))/i;
 
 /** The path that a fact wipes out, if it does. It is the real one, so a variable that is left empty is not in it. */
@@ -86,7 +89,10 @@ export function risksOf(
       (kind === "account" && !how.includes("remove") && (fills || PRIVILEGED_GROUP.test(deed?.text ?? ""))),
     hidden: route?.isHidden === true,
     unverified: isRun && !how.includes("verified") && !target.includes("@sha256:"),
-    insecure: deed?.insecure === true || (kind.endsWith("download") && PLAIN_TRANSPORT.test(target)),
+    insecure:
+      deed?.insecure === true ||
+      (kind.endsWith("download") && PLAIN_TRANSPORT.test(target)) ||
+      (PACKAGE_SETTINGS.test(target) && NO_SIGNATURES.test(change?.text ?? "")),
     replaces:
       how.includes("replace") &&
       (kind === "profile" ? !/\.d\//.test(target) : kind === "write" && SHARED_FILE.test(target)) &&

@@ -32,7 +32,7 @@ export type Action =
   | { readonly does: "remove"; readonly path: ByteString; readonly recursive?: boolean }
   /** `mode` is as chmod takes it: `755`, `u+s`. Without one, other attributes change. */
   | { readonly does: "set-mode"; readonly path: ByteString; readonly mode?: ByteString; readonly recursive?: boolean }
-  | { readonly does: "set-owner"; readonly path: ByteString; readonly recursive?: boolean }
+  | { readonly does: "set-owner"; readonly path: ByteString; readonly owner?: ByteString; readonly recursive?: boolean }
   /** `into` says that `to` must be a folder; otherwise it may be. A link leads to `from`. The copy gets `mode`. */
   | {
       readonly does: "copy" | "move" | "link";

@@ -91,11 +91,17 @@ export function useDownload({ state, shell, everChecked }: Analysis, url: ByteSt
   return isVerified ? ["verified"] : [];
 }
 
-/** A download that is checked and then only kept is put to use by the script's end. */
-export function useKeptDownloads(analysis: Analysis): void {
-  if (analysis.everChecked.size === 0) return;
+/** Call where the script has ended well. A download that it only stores is put to use by being kept. */
+export function keepDownloads(analysis: Analysis): undefined {
   const used = analysis.shell.journal.facts.flatMap(({ fact }) => (fact.kind === "download-use" ? fact.url : []));
-  for (const url of analysis.everChecked) if (!used.includes(url)) useDownload(analysis, url);
+  for (const url of analysis.everChecked) if (!used.some((one) => mayAgree(one, url))) useDownload(analysis, url);
+}
+
+/** Whether a check has failed on some path that leads here. */
+export function mayHaveFailedCheck({ state, everChecked }: Analysis): boolean {
+  return [...everChecked].some((url) =>
+    state.alternativesOf(state.values.get(CHECKED + url) as Check).some(({ value }) => value === "failed"),
+  );
 }
 
 /** The downloads that a list of digests is about. If the list cannot be read, it may name any in the working folder. */
@@ -105,5 +111,5 @@ export function downloadsListed(analysis: Analysis, list: MarkedText): ByteStrin
   const paths = names.length > 0 ? names : [...analysis.everFetched].filter((path) => parentOf(path) === inWork(cwd));
   return paths
     .flatMap((path) => urlOf(contentOf(analysis, path).marks) ?? [])
-    .filter((url) => url !== list.marks?.comesFrom);
+    .filter((url) => url !== list.marks?.comesFrom && url !== list.marks?.digestOf);
 }

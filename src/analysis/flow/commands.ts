@@ -17,6 +17,7 @@ import { plainWord } from "../../sh/syntax/tree.js";
 import { Elements } from "../../sh/variables/elements.js";
 import type { Analysis } from "../analysis.js";
 import { FAILED } from "../analysis.js";
+import { mayHaveFailedCheck } from "../files/downloads.js";
 import { call } from "../programs/dispatch.js";
 import { Choice, FAILURE, MISHAP, SURE, united } from "../state/choice.js";
 import { Output } from "../state/output.js";
@@ -28,7 +29,7 @@ import { analyseFor, analyseWhile } from "./loops.js";
 import { catching, joinedWords, split, withEachValue } from "./paths.js";
 import { shortened, talkOf } from "./silence.js";
 import { analysePipeline, endShell, subshell, withFailure } from "./subshells.js";
-import { mayInterrupt } from "./traps.js";
+import { exitsOnError, mayInterrupt } from "./traps.js";
 
 /** The runs of commands after which values are widened sooner. */
 const THRIFT_FROM = 2000;
@@ -85,7 +86,8 @@ async function byKind(analysis: Analysis, command: Tree.Command): Promise<void> 
     case "not":
       return analyseNegated(analysis, command.body);
     case "pipeline":
-      return analysePipeline(analysis, command);
+      await analysePipeline(analysis, command);
+      return exitOnFailure(analysis);
     case "subshell":
       await subshell(analysis, () => shell.run(command.body));
       return exitOnFailure(analysis);
@@ -99,7 +101,7 @@ async function byKind(analysis: Analysis, command: Tree.Command): Promise<void> 
     case "timed":
       return shell.run(command.body);
     case "redirected":
-      return withEachValue(analysis, () => withRedirects(analysis, command.redirects, () => shell.run(command.body)));
+      return withEachValue(analysis, () => withRedirects(analysis, command, () => shell.run(command.body)));
     case "test":
       return analyseCondition(analysis, command.condition, command);
     case "arithmetic":
@@ -220,16 +222,17 @@ async function analyseCall(analysis: Analysis, command: Tree.Simple, known: Shel
     shell.at(command.offset);
     await call(analysis, known, args);
   };
-  await withEachValue(analysis, () => withRedirects(analysis, command.redirects, run));
+  await withEachValue(analysis, () => withRedirects(analysis, command, run));
 }
 
 /** With `set -e`, only the paths on which a command succeeds go on. */
 async function exitOnFailure(analysis: Analysis): Promise<void> {
   const { shell, state } = analysis;
-  if (analysis.isOver || shell.conditionDepth > 0 || !analysis.surelyHas("errexit")) return;
+  if (analysis.isOver || shell.conditionDepth > 0 || !(analysis.surelyHas("errexit") || exitsOnError(analysis))) return;
   const open = state.alternativesOf(analysis.status);
   const successes = open.filter(({ value }) => value === 0);
-  const mayWellFail = open.some(({ value, reach }) => value !== 0 && (reach & ~state.reach) < FAILURE);
+  const mayWellFail =
+    open.some(({ value, reach }) => value !== 0 && (reach & ~state.reach) < FAILURE) || mayHaveFailedCheck(analysis);
   if (successes.length === 0) await endShell(analysis);
   // The shell around it goes on from the paths that fail.
   else if (mayWellFail && shell.scope.subshells > 0)
@@ -239,10 +242,11 @@ async function exitOnFailure(analysis: Analysis): Promise<void> {
 
 async function withRedirects(
   { shell }: Analysis,
-  redirects: readonly Tree.Redirect[],
+  { redirects, offset }: Pick<Tree.Simple, "redirects" | "offset">,
   run: () => Soon<void>,
 ): Promise<void> {
   if (redirects.length === 0) return run();
+  shell.at(offset);
   const redirections = new Redirections(shell);
   await shell.guard(async () => void (await redirections.apply(redirects)));
   await run();

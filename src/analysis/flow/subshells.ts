@@ -6,11 +6,12 @@ import type { Soon } from "../../sh/soon.js";
 import type { Command, Pipeline } from "../../sh/syntax/tree.js";
 import type { Analysis, Status } from "../analysis.js";
 import { FAILED, OPTION } from "../analysis.js";
+import { mayHaveFailedCheck } from "../files/downloads.js";
 import { Choice, FAILURE, MISHAP, NO_GUARDS, SURE } from "../state/choice.js";
 import type { Output } from "../state/output.js";
 import type { State } from "../state/state.js";
 import { isFragile } from "../values/usage.js";
-import { catching, leave, withEachValue } from "./paths.js";
+import { catching, leave, split, withEachValue } from "./paths.js";
 import { runExitTrap } from "./traps.js";
 
 const NO_TRAPS: Scope["traps"] = new Map();
@@ -81,7 +82,9 @@ export async function capture(analysis: Analysis, body: Command, input?: Source)
   const mayFail =
     command && isFragile(analysis, command) && state.alternativesOf(status).some(({ value }) => value !== 0);
   const fails = mayFail && state.decide(Choice.of(undefined, [false, SURE], [true, MISHAP]));
-  analysis.substitutionStatus = fails ? FAILED : status;
+  // A pipeline's last stage succeeds though an earlier one has failed.
+  const hidesFailure = body.kind === "pipeline" && !analysis.surelyHas("pipefail");
+  analysis.substitutionStatus = fails ? (hidesFailure ? 0 : FAILED) : status;
   if (!fails) return output.decide(written);
   const nothing = new Pipe(shell.budget);
   nothing.write(Buffer.alloc(0), { mishap: `the command on line ${lineOf(analysis)} fails` });
@@ -105,6 +108,7 @@ function isMacro({ shell }: Analysis, body: Command): boolean {
 export async function analysePipeline(analysis: Analysis, { stages }: Pipeline): Promise<void> {
   const { shell, state } = analysis;
   let previous: Output | undefined;
+  const earlier: (Status | undefined)[] = [];
   for (const [index, stage] of stages.entries()) {
     const input = previous;
     const output = index < stages.length - 1 ? analysis.newOutput() : undefined;
@@ -126,8 +130,15 @@ export async function analysePipeline(analysis: Analysis, { stages }: Pipeline):
       state.picks.takesMishaps,
     );
     if (input) state.set(input.key, undefined);
+    if (output) earlier.push(analysis.status);
     previous = output;
   }
+  // Only of a check does it matter on which paths an earlier stage has failed.
+  for (const status of analysis.surelyHas("pipefail") && mayHaveFailedCheck(analysis) ? earlier : [])
+    await split(analysis, status, Boolean, (fails) => {
+      if (fails) analysis.status = FAILED;
+      return undefined;
+    });
   if (state.alternativesOf(analysis.variables.get(`${OPTION}pipefail`)).some(({ value }) => value?.text === "on"))
     analysis.status = withFailure(state, analysis.status);
 }

@@ -1,4 +1,5 @@
 import type { Scope, Trap } from "../../sh/shell.js";
+import type { Command } from "../../sh/syntax/tree.js";
 import type { Analysis } from "../analysis.js";
 import { FAILURE, groupsOf, NO_GUARDS } from "../state/choice.js";
 import { abandon, Paths, withEachValue } from "./paths.js";
@@ -59,4 +60,18 @@ export async function mayInterrupt(analysis: Analysis): Promise<void> {
   paths.join();
   const values = new Map([...used].map((name) => [name, state.values.get(name)]));
   analysis.interrupted = { traps: shell.scope.traps, values };
+}
+
+/** Whether a trap ends the shell at a failure, as `set -e` would. A function inherits it only on request. */
+export function exitsOnError(analysis: Analysis): boolean {
+  const { shell, state } = analysis;
+  const trap = shell.scope.traps.get("ERR");
+  if (!trap || !shell.namesBash || (shell.frames.length > 0 && !analysis.surelyHas("errtrace"))) return false;
+  const endsInExit = (command: Command | undefined, mayCall: boolean): boolean => {
+    if (command?.kind === "list" || command?.kind === "lines") return endsInExit(command.commands.at(-1), mayCall);
+    const name = command?.kind === "simple" ? (command.words[0]?.plain ?? "") : "";
+    const called = state.alternativesOf(shell.scope.functions.get(name));
+    return name === "exit" || (mayCall && called.every(({ value }) => endsInExit(value?.definition.body, false)));
+  };
+  return state.alternativesOf(trap).every(({ value }) => endsInExit(value?.command, true));
 }

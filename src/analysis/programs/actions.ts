@@ -33,7 +33,7 @@ import {
 import type { Spot } from "../files/store.js";
 import { subshell } from "../flow/subshells.js";
 import { Choice, HOST, MISHAP, SURE } from "../state/choice.js";
-import { printUnknown, runOpaque, runsUnknownText } from "./opaque.js";
+import { lineOfWords, printUnknown, runOpaque, runsUnknownText } from "./opaque.js";
 import { KEPT, payloadFile, runFile } from "./scripts.js";
 
 /** Does what the table says of a command. `words` are the command's, whose marks the actions lack. */
@@ -61,7 +61,9 @@ export async function carryOut(
     if (action.does === "read") input = mergeMarks(input, read(analysis, action.path));
     else if (action.does === "effect") {
       const file = action.effect === "package" ? actions.find((other) => other.does === "install") : undefined;
-      noteEffect(analysis, action, file && "path" in file ? file.path : undefined);
+      // Only the whole command line tells what is sent.
+      const text = action.text ?? (action.effect === "upload" ? lineOfWords(words) : undefined);
+      noteEffect(analysis, { ...action, ...(text && { text }) }, file && "path" in file ? file.path : undefined);
     } else await act(analysis, action, marked, words);
   }
   analysis.isHidden = isHidden;
@@ -127,7 +129,7 @@ async function act(
     case "set-mode":
       return setMode(analysis, action.path, action.mode ?? "", how.length > 0, when);
     case "set-owner":
-      return at && files.noteChange(at, "changes the owner of", { how: ["owner", ...how], when });
+      return at && files.noteChange(at, "changes the owner of", { how: ["owner", ...how], text: action.owner, when });
     case "print":
       return print(analysis, marked(action.text));
     case "unpack":

@@ -265,6 +265,19 @@ const uname: OpenBuiltin = (analysis, [name, ...args]) => {
   return true;
 };
 
+/** Unknown text may hold slashes, and a variable that is empty here was meant to hold a path. */
+const dirname: OpenBuiltin = (analysis, [, ...args]) => {
+  const { state, knowledge } = analysis;
+  const path = args.at(-1);
+  if (!path) return false;
+  const isMeant = path.text === "" && path.marks?.mishap !== undefined && !knowledge.options.scriptArguments;
+  const mayHaveFolder = /^[^/]*\x1a(?![\x1c\x1d])[^/]*\/*$/.test(path.text);
+  if (!(isMeant ? state.decide(Choice.of(undefined, [false, SURE], [true, HOST])) : mayHaveFolder)) return false;
+  print(analysis, derivedFrom(path.marks));
+  analysis.status = 0;
+  return true;
+};
+
 const succeed: OpenBuiltin = (analysis) => {
   analysis.succeeds();
   return true;
@@ -287,6 +300,7 @@ export const OPEN_BUILTINS: ReadonlyMap<string, OpenBuiltin> = new Map(
     chdir: cd,
     command: lookUp,
     continue: leaveLoop,
+    dirname,
     dirs: showUnknown,
     echo,
     eval: evaluate,

@@ -12,7 +12,7 @@ import { isShell } from "../../sh/script/readings.js";
 import type { ShellFunction } from "../../sh/shell.js";
 import type { Locals } from "../../sh/variables/variables.js";
 import type { Analysis } from "../analysis.js";
-import { resolved } from "../files/contents.js";
+import { resolved, unknownText } from "../files/contents.js";
 import { mayBeFetched, sourceOf } from "../files/downloads.js";
 import { widenChanged } from "../flow/loops.js";
 import { Choice, HOST, SURE } from "../state/choice.js";
@@ -28,8 +28,8 @@ const BASH_ONLY = /^(?:pushd|popd|dirs|declare|typeset|let|shopt|mapfile|readarr
 /** These never fail, so a script has no need to guard against that. */
 const NEVER_FAILS = /^(?::|true|false|shift|getopts|read|let|local|export|readonly|declare|typeset|unset|trap)$/;
 const PROGRAM_FOLDERS = ["/usr/local/bin", "/usr/local/sbin", "/usr/bin", "/usr/sbin"];
-/** No host has a program whose name is empty, a folder, a word of the language or an assignment. */
-const NO_PROGRAM = /^(?:\/*|[-!{}]|--|\[\[|if|then|else|fi|for|while|do|done|case|esac|\w+=[^/]*|\r)$/;
+/** No host has a program whose name is empty, a folder, an option, a word of the language or an assignment. */
+const NO_PROGRAM = /^(?:\/*|[!{}]|-[^/]*|\[\[|if|then|else|fi|for|while|do|done|case|esac|\w+=[^/]*|\r)$/;
 const NOT_FOUND = 127;
 const MOST_RECURSIONS = 16;
 
@@ -96,6 +96,8 @@ async function dispatch(analysis: Analysis, words: Words, lost: Marks | undefine
     analysis.status = NOT_FOUND;
     return;
   }
+  if (lacksName(analysis, path) && !isKnownProgram(analysis, path) && !path.includes("/"))
+    return void runsUnknownText(analysis, unknownText(), "a command");
   if (analysis.command?.kind === "simple" && analysis.command.words[0]?.plain !== path) noteOwnRun(analysis, path);
   const hasFolder = path.includes("/");
   if (hasFolder && isPlaced(analysis, path, !isSystemPath(path))) return runFile(analysis, first, args, "itself");
@@ -119,9 +121,21 @@ async function runUnnamed(analysis: Analysis, [first, ...args]: Words, lost: Mar
   if (first.marks?.choiceDependent && args.length > 0 && args.every(({ text }) => /^-(?:[il]|-login)$/.test(text)))
     return analysis.succeeds();
   runsUnknownText(analysis, first, "a command");
-  const isKnown =
-    isProgram(next) || analysis.knowledge.programs({ name: baseName(next), path: next, args: [], input: undefined });
-  if (isKnown && !isBuiltin(next)) await dispatch(analysis, args as unknown as Words, lost);
+  if (isKnownProgram(analysis, next) && !isBuiltin(next)) await dispatch(analysis, args as unknown as Words, lost);
+}
+
+function isKnownProgram({ knowledge }: Analysis, path: ByteString): boolean {
+  return (
+    isProgram(path) || knowledge.programs({ name: baseName(path), path, args: [], input: undefined }) !== undefined
+  );
+}
+
+/** In `$EDITOR notes`, where the script has not set the variable, the second word was never meant as a program. */
+function lacksName({ command, variables, shell }: Analysis, path: ByteString): boolean {
+  const [first, second] = command?.kind === "simple" ? command.words : [];
+  const part = first?.parts.length === 1 ? first.parts[0] : undefined;
+  const isUnset = part?.kind === "parameter" && /^[A-Z]/.test(part.name) && !part.operator && !variables.get(part.name);
+  return isUnset && second?.plain === path && !shell.journal.prose;
 }
 
 function isPlaced(analysis: Analysis, path: ByteString, mayLieWithin: boolean): boolean {
@@ -150,8 +164,7 @@ function findPlaced(analysis: Analysis, name: ByteString): ByteString | undefine
     });
   if (paths.length === 0) return undefined;
   // The host's own may come first, unless nothing is known of that.
-  const isOfHost = isProgram(name) || analysis.knowledge.programs({ name, path: name, args: [], input: undefined });
-  const choices = [...paths, ...(isOfHost ? [undefined] : [])];
+  const choices = [...paths, ...(isKnownProgram(analysis, name) ? [undefined] : [])];
   return choices.length === 1
     ? paths[0]
     : state.decide(Choice.of(undefined, ...choices.map((path) => [path, HOST] as const)));

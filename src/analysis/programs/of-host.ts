@@ -57,7 +57,8 @@ export async function runOfHost(analysis: Analysis, words: Words, lost: Marks | 
     shell.journal.record({ kind: "program", words: [path, ...texts.slice(0, 3)], isFed, isStartup: false });
   if (!actions && !isSimulated) {
     // A function that another path defines is no program.
-    if (!shell.scope.functions.has(path)) analysis.deed("unknown", name, { text: texts.join(" ") });
+    if (!shell.scope.functions.has(path))
+      analysis.deed("unknown", name, { text: [texts.join(" "), input].filter(Boolean).join("\n") });
     return runOpaque(analysis);
   }
   const isTold =
@@ -134,8 +135,8 @@ async function simulate(
     : isOwnName
       ? { ...output.marks, madeUp: false }
       : output.marks;
-  const isInDoubt =
-    isOpen({ text: "", marks }) || words.some(isOpen) || (marks?.madeUp && !COPIES.test(name) && !keepsMadeUp(text));
+  const isMangled = marks?.madeUp && !COPIES.test(name) && !keepsMadeUp(text);
+  const isInDoubt = isOpen({ text: "", marks }) || words.some(isOpen) || isMangled;
   // A real folder may hold more than the script has put there.
   if (marks?.glob && name === "ls") output.write(toBytes(`${EVERY_NAME}\n`));
   if (!isInDoubt || COPIES.test(name))
@@ -145,7 +146,8 @@ async function simulate(
     !words.some((word) => /^-.?[aov]/.test(word.text))
   )
     print(analysis, UNKNOWN_NAME);
-  else if (isWild(text) && keepsShape(words)) stdout.write(toBytes(isCaseChange(words) ? text : loosened(text)), marks);
+  else if (isWild(text) && keepsShape(words) && !isMangled)
+    stdout.write(toBytes(isCaseChange(words) ? text : loosened(text)), marks);
   else if (output.data.length > 0 || !changesFiles) print(analysis, derivedFrom(marks));
   const checked = ASKS.test(name) && name !== "awk" ? (marks?.digestOf ?? digestAmong(words)) : undefined;
   if (checked !== undefined) analysis.status = passesCheck(analysis, [checked]) ? 0 : 1;

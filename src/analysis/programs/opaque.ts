@@ -41,12 +41,23 @@ export function noteOwnRun({ shell, command, firstRuns }: Analysis, text: ByteSt
   if (firstRuns.get(command) !== text) journal.record(remark("unresolved", "command"));
 }
 
+/** The text of an effect that is a command line. */
+export function lineOfWords(words: readonly MarkedText[]): ByteString {
+  return words.map(({ text }) => text).join(" ");
+}
+
 /** Runs text that is not known, if that is what it is. `from` is the file that holds it. */
-export function runsUnknownText(analysis: Analysis, text: MarkedText, what: ByteString, from?: ByteString): boolean {
+export function runsUnknownText(
+  analysis: Analysis,
+  text: MarkedText,
+  what: ByteString,
+  from?: ByteString,
+  args: readonly MarkedText[] = [],
+): boolean {
   if (!isUnknown(text)) return false;
   const url = urlOf(text.marks);
   if (url === undefined) analysis.notFollowed(what, "known only at run time");
-  else analysis.deed("run-download", url, { how: useDownload(analysis, url), from });
+  else analysis.deed("run-download", url, { how: useDownload(analysis, url), from, text: lineOfWords(args) });
   runOpaque(analysis, url);
   return true;
 }

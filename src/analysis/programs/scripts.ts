@@ -23,7 +23,7 @@ import { readScript } from "../flow/reading.js";
 import { subshell } from "../flow/subshells.js";
 import { HOST, SURE } from "../state/choice.js";
 import { isOpen } from "../values/conditions.js";
-import { noteOwnRun, runOpaque, runsUnknownText } from "./opaque.js";
+import { lineOfWords, noteOwnRun, runOpaque, runsUnknownText } from "./opaque.js";
 
 // Following the scripts that a script starts.
 
@@ -58,13 +58,18 @@ export function takeInput(analysis: Analysis): MarkedText {
 }
 
 /** Runs a text in this shell. `what` names it, if it is not known. */
-export async function runScriptText(analysis: Analysis, script: MarkedText, what: ByteString): Promise<void> {
+export async function runScriptText(
+  analysis: Analysis,
+  script: MarkedText,
+  what: ByteString,
+  args?: readonly MarkedText[],
+): Promise<void> {
   const { isHidden } = analysis;
   const { text, marks } = script;
   const given = isUnknown(script) ? givenDownload(analysis, urlOf(marks)) : undefined;
   analysis.isHidden ||= marks?.isDecoded === true;
   if (given) await runContent(analysis, Content.of(given.bytes), given.url, { text: "sh" }, [], "source");
-  else if (!runsUnknownText(analysis, script, what)) {
+  else if (!runsUnknownText(analysis, script, what, undefined, args)) {
     if (text.trim() === "") analysis.status = 0;
     else noteOwnRun(analysis, text);
     await runText(analysis.shell, text);
@@ -105,7 +110,7 @@ export async function runShell(analysis: Analysis, name: MarkedText, words: read
   const script = readsInput ? takeInput(analysis) : (first ?? { text: "" });
   const args = readsInput ? words.slice(index) : rest.slice(1);
   await inNewShell(analysis, { name: readsInput ? name : (rest[0] ?? name), args, isBash, letters }, () =>
-    runScriptText(analysis, script, `the commands given to ${baseName(name.text)}`),
+    runScriptText(analysis, script, `the commands given to ${baseName(name.text)}`, args),
   );
 }
 
@@ -178,7 +183,7 @@ export async function runFile(
     if (isInstalled) return runForeign(analysis, at, args, manner);
     const given = files.store.peek(at)?.origin ? givenDownload(analysis, url) : undefined;
     if (given) return runContent(analysis, Content.of(given.bytes), given.url, path, args, manner);
-    return void runsUnknownText(analysis, seen, at, at);
+    return void runsUnknownText(analysis, seen, at, at, args);
   }
   if (!node) return runForeign(analysis, at, args, manner);
   // Installers run an empty file to learn whether a folder allows programs.
@@ -233,7 +238,7 @@ async function runForeign(
   }
   if (manner === "itself") {
     shell.journal.record({ kind: "program", words: [shownPath(at)], isFed: false, isStartup: false });
-    analysis.deed("unknown", baseName(at), { text: args.map(({ text }) => text).join(" "), from: at });
+    analysis.deed("unknown", baseName(at), { text: lineOfWords(args), from: at });
   } else analysis.notFollowed(at, "a file that it did not make");
   analysis.hasSourcedUnknown ||= manner === "source";
   runOpaque(analysis);
@@ -253,7 +258,7 @@ async function runContent(
   const isBinary = /^[^\n]*\0|^\x7fELF/.test(toByteString(head));
   if (isBinary || manner === "other" || (interpreter && !isShell(interpreter.name))) {
     const code = isBinary || content.length > LONGEST_CODE ? undefined : toByteString(content.bytes());
-    analysis.deed("run", name, { text: args.map(({ text }) => text).join(" ") });
+    analysis.deed("run", name, { text: lineOfWords(args) });
     analysis.notFollowed(name, isBinary ? "a binary" : "a program in another language", code);
     return runOpaque(analysis);
   }

@@ -194,7 +194,7 @@ export class State {
     const skipsMishaps = !picks.takesMishaps && !(this.reach & MISHAP);
     const isIdle = (one: Alternative<T>): boolean =>
       (skipsMishaps && (one.reach & MISHAP) !== 0) ||
-      ((isSparing || (isAction && (one.reach & UNLIKELY) !== 0)) && isSuppliedUnknown(one, sort)) ||
+      ((isSparing || (isAction && (one.reach & UNLIKELY & ~this.reach) !== 0)) && isSuppliedUnknown(one, sort)) ||
       addsNothing?.(one.value) === true;
     const [first, ...others] = open.filter((one) => !isIdle(one));
     if (!first || others.length + 1 === open.length) return open;

@@ -1,6 +1,7 @@
 import type { ByteString } from "../../core/bytes.js";
 import { fits } from "../../core/effects.js";
 import type { Budget } from "../../core/limits.js";
+import { WORK } from "../../sandbox/host.js";
 import type { MarkedText, Marks } from "../../sandbox/marks.js";
 import { HOST_DEPENDENT, isDoubtful, mergeMarks } from "../../sandbox/marks.js";
 import { isWild, SOME_NAME, WILDCARD } from "../../sandbox/wildcard.js";
@@ -19,7 +20,8 @@ const ONE_NAME = /^(?!\.+$)(?:[\w.+-]|\x1a[\x1c\x1d])+$/;
 
 /** What is common to some texts, with a wildcard for the rest. Only whole words count as common. */
 export function widenTexts(texts: readonly ByteString[]): ByteString {
-  const all = texts.map((text) => text.match(/[A-Za-z\d]+|\x1a[\x1c-\x1f]?|./gs) ?? []);
+  // With its slash, the working folder has that much in common with what it holds.
+  const all = texts.map((text) => (text === WORK ? `${WORK}/` : text).match(/[A-Za-z\d]+|\x1a[\x1c-\x1f]?|./gs) ?? []);
   const [first = [], ...others] = all;
   const shortest = Math.min(...all.map(({ length }) => length));
   let start = 0;

@@ -2,7 +2,7 @@ import type { ByteString } from "../../core/bytes.js";
 import { OWN_PATH } from "../../sandbox/host.js";
 import type { MarkedText } from "../../sandbox/marks.js";
 import { isDoubtful } from "../../sandbox/marks.js";
-import { isBlank, isWild, loosened, mayAgree, SOME_NAME, WILDCARD } from "../../sandbox/wildcard.js";
+import { isBlank, isWild, LEFT_EMPTY, loosened, mayAgree, SOME_NAME, WILDCARD } from "../../sandbox/wildcard.js";
 import { matcherOf } from "../../sh/expand/patterns.js";
 import type { Analysis, Status } from "../analysis.js";
 import { spotOf } from "../files/contents.js";
@@ -22,6 +22,8 @@ export const NO: Truth = { yes: Infinity, no: SURE };
 export const MAYBE: Truth = { yes: HOST, no: HOST };
 
 const SHORTEST_DIGEST = 32;
+const ON_ANY_HOST =
+  /^(?:\/+(?:s?bin|boot|dev|etc|home|lib\w*|media|mnt|opt|proc|root|run|srv|tmp|usr|var|share|local|\.))*\/*$/;
 const FILE_TEST = /^-[a-hkprsuwxGLNOS]$/;
 
 export function not({ yes, no }: Truth): Truth {
@@ -115,6 +117,10 @@ export async function unaryTest(
 ): Promise<Truth> {
   if (operator === "-n" || operator === "-z") return operator === "-n" ? isFilled(operand) : not(isFilled(operand));
   if (operator === "-v" && /[[$`]/.test(operand.text)) await simulate();
+  // A marker file is looked for in a folder that the script was meant to be given, and the root folder has none.
+  const atRoot = operand.text.startsWith(`${LEFT_EMPTY}/`) ? operand.text.slice(LEFT_EMPTY.length) : "";
+  if (FILE_TEST.test(operator) && !isWild(atRoot) && !ON_ANY_HOST.test(atRoot) && !analysis.files.peek(atRoot))
+    return NO;
   if (operator === "-t" || isOpen(operand)) return MAYBE;
   if (!FILE_TEST.test(operator) || operand.text === "") {
     // A variable that the script has not set may come from the environment.

@@ -21,12 +21,17 @@ function deedOf(fact: Fact): readonly [kind: string, target: ByteString] | undef
   return fact.kind === "deed" ? [fact.effect === "unknown" ? "run" : fact.effect, fact.target] : undefined;
 }
 
+function isFolderMade(fact: Fact): boolean {
+  return fact.kind === "change" && fact.how?.[0] === "folder";
+}
+
 export function withoutSupplied(facts: readonly Recorded[]): Recorded[] {
   const commands = new Set<string>();
   const uses = new Set<string>();
   const targets = new Set<string>();
   const writes = new Set<string>();
   const ownUses = new Set<string>();
+  let makesFolder = false;
   for (const { fact, origin, route } of facts) {
     const [kind, target] = deedOf(fact) ?? [];
     if (
@@ -37,6 +42,7 @@ export function withoutSupplied(facts: readonly Recorded[]): Recorded[] {
     )
       continue;
     commands.add(`${kind} ${commandKey(origin)}`);
+    makesFolder ||= isFolderMade(fact);
     if (fact.kind === "own-use") ownUses.add(`${kind} ${commandKey(origin)}`);
     if (fact.kind === "change" && !route?.isSupplied) writes.add(`${target} ${commandKey(origin)}`);
     uses.add(`${kind} ${commandKey(origin)} ${route?.calls}`);
@@ -53,7 +59,8 @@ export function withoutSupplied(facts: readonly Recorded[]): Recorded[] {
     const target = withStars(given);
     const command = `${kind} ${commandKey(origin)}`;
     if (uses.has(`${command} ${route.calls}`) || (kind === "read" && target[0] === "*")) return false;
-    if (!/[^*/]/.test(target)) return route.needsOptions || !commands.has(command);
+    if (!/[^*/]/.test(target))
+      return route.needsOptions || !(commands.has(command) || (makesFolder && isFolderMade(fact)));
     return (
       !(target[0] === "*" && commands.has(command)) && ![...targets].some((known) => fits(known, `${kind} ${target}`))
     );

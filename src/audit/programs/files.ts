@@ -40,7 +40,13 @@ function chmod(line: CommandLine): Action[] {
 }
 
 function chown(line: CommandLine): Action[] {
-  return changed(line).map((path) => ({ does: "set-owner", path, ...(line.has("recursive") && { recursive: true }) }));
+  const owner = line.has("reference") ? WILDCARD : (line.operands[0] ?? "");
+  return changed(line).map((path) => ({
+    does: "set-owner",
+    path,
+    owner,
+    ...(line.has("recursive") && { recursive: true }),
+  }));
 }
 
 /** A program that changes other attributes than the mode, of its operands after the first `skipped`. */

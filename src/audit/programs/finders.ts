@@ -1,6 +1,6 @@
 import type { ByteString } from "../../core/bytes.js";
 import type { Action } from "../../sandbox/actions.js";
-import { EVERY_NAME, WILDCARD } from "../../sandbox/wildcard.js";
+import { EVERY_NAME, SOME_NAME, WILDCARD } from "../../sandbox/wildcard.js";
 import { inFolder, matchesOf, prints, removes, starts, unknown, writes } from "./builders.js";
 import type { CommandLine } from "./command-line.js";
 import type { Programs } from "./program.js";
@@ -32,7 +32,12 @@ function find(line: CommandLine): Action[] {
   };
   let isSelective = false;
   let acts = false;
-  const found = (folder: ByteString): ByteString => `${folder.replace(/\/$/, "")}/${name}`;
+  let isFlat = false;
+  // A name that is known may lie at any depth.
+  const found = (folder: ByteString): ByteString[] =>
+    (isFlat || name[0] === WILDCARD ? [name] : [name, `${SOME_NAME}/${name}`]).map(
+      (rest) => `${folder.replace(/\/$/, "")}/${rest}`,
+    );
   const act = (each: (folder: ByteString) => Action[]): void => {
     acts = true;
     for (const folder of folders) actions.push(...each(folder));
@@ -40,15 +45,16 @@ function find(line: CommandLine): Action[] {
   for (let word = rest.pop(); word !== undefined; word = rest.pop()) {
     if (UNSELECTIVE.test(word) || /^(?:[!,]|-(?:o|or|not))$/.test(word)) continue;
     if (LIMITS.test(word)) {
-      rest.pop();
+      const depth = rest.pop();
+      isFlat ||= word === "-maxdepth" && depth === "1";
       if (word === "-maxdepth") select(word);
     } else if (TESTS.test(word)) select();
     else if (VALUED_TESTS.test(word)) {
       const value = rest.pop() ?? "";
       if (/^-i?name$/.test(word) && !branches) name = matchesOf(value);
       if (word !== "-type" || value !== "f") select(word);
-    } else if (word === "-delete") act((folder) => (isSelective ? removes([found(folder)]) : removes([folder], true)));
-    else if (/^-print0?$/.test(word)) act((folder) => prints(found(folder)));
+    } else if (word === "-delete") act((folder) => (isSelective ? removes(found(folder)) : removes([folder], true)));
+    else if (/^-print0?$/.test(word)) act((folder) => found(folder).flatMap(prints));
     else if (/^-(?:printf|ls)$/.test(word)) {
       if (word === "-printf") rest.pop();
       act(() => prints(WILDCARD));
@@ -60,11 +66,15 @@ function find(line: CommandLine): Action[] {
       const command = commandOf(rest);
       const filled = (path: ByteString) => command.map((one) => one.split("{}").join(path));
       const changesFolder = word.endsWith("dir");
-      act((folder) => starts(changesFolder ? inFolder(folder, filled(`./${name}`)) : filled(found(folder))));
+      act((folder) =>
+        changesFolder
+          ? starts(inFolder(folder, filled(`./${name}`)))
+          : found(folder).flatMap((path) => starts(filled(path))),
+      );
     } else return [...actions, ...unknown(line)];
     if (actions.length > MOST_STARTS * 8) return [...actions, ...unknown(line)];
   }
-  return acts ? actions : folders.flatMap((folder) => prints(found(folder)));
+  return acts ? actions : folders.flatMap(found).flatMap(prints);
 }
 
 /** Takes the words of `-exec`, from a list in reverse order. */

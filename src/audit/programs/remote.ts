@@ -1,5 +1,5 @@
 import type { Action } from "../../sandbox/actions.js";
-import { WILDCARD } from "../../sandbox/wildcard.js";
+import { EVERY_NAME, WILDCARD } from "../../sandbox/wildcard.js";
 import { changesSystem, effects, fillsFolder, isNamed, named, reads, removes, setsMode, unknown } from "./builders.js";
 import type { CommandLine } from "./command-line.js";
 import type { Program, Programs } from "./program.js";
@@ -45,7 +45,7 @@ function rsync(line: CommandLine): Action[] {
     ...remoteCopy(line),
     ...(isLocal && line.has("delete")
       ? removes(
-          pruned.map((path) => `${path.replace(/\/\.?$/, "")}/${WILDCARD}`),
+          pruned.map((path) => `${path.replace(/\/\.?$/, "")}/${EVERY_NAME}`),
           true,
         )
       : []),
