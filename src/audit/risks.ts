@@ -81,7 +81,7 @@ export function risksOf(
   const isRun = kind === "run-download" || deed?.source !== undefined;
   const has: Record<Risk, boolean> = {
     // An option that names the working folder, and asks for its owner to be changed, does what the user wants.
-    wipes: wipedBy(fact) !== undefined && !(change?.path === WORK && route?.needsOptions && !change.when),
+    wipes: wipedBy(fact) !== undefined && !(change?.path === WORK && route?.needsOptions),
     secrets: kind === "read" && isSecret(target),
     "grants-access":
       fact.kind === "mode" ||

@@ -36,7 +36,8 @@ export async function scanFile(
   return withStorage(options, async (storage) => {
     const content = openFound(path, storage);
     const budget = new Budget(content.length, options.limits, undefined, storage);
-    const isScript = options.scripts === true && isPlainScript(name, content.read(0, TELLING_BYTES), budget);
+    const head = options.scripts ? content.read(0, TELLING_BYTES) : undefined;
+    const isScript = head !== undefined && (isPlainScript(name, head, budget) || isPlainProcedure(name, head));
     if (!isScript && !(await mayHoldArchive(name, content, budget))) return { scan: NOTHING };
     const parts = asArchives(await findParts({ name, content }, budget), name, isScript, budget);
     const evidence = parts.map((part) => ({

@@ -1,4 +1,5 @@
 import { type ByteString, toByteString } from "../core/bytes.js";
+import { LINES_PER_MEMBER } from "./carried.js";
 import type { FoundPart } from "./find.js";
 
 const WINDOW = 2 ** 20;
@@ -21,8 +22,8 @@ export function isDclArchive({ evidence, text, start }: FoundPart): boolean {
   if (evidence.own || evidence.outline.length > 0) return true;
   const procedure = toByteString(text.bytes, start, start + WINDOW);
   if (BANNER.test(procedure)) return true;
-  const { packed, otherBytes } = weigh(procedure.split("\n"));
-  return packed > otherBytes;
+  const { packed, otherBytes, otherLines, isTextKept } = weigh(procedure.split("\n"));
+  return packed > otherBytes || (isTextKept && otherLines <= LINES_PER_MEMBER);
 }
 
 /** True of a procedure that neither names a file to write nor holds the text of one. */
@@ -30,8 +31,19 @@ export function holdsNoFile({ text, start }: FoundPart): boolean {
   return !weigh(toByteString(text.bytes, start, start + WINDOW).split("\n")).writes;
 }
 
-function weigh(lines: readonly ByteString[]): { packed: number; otherBytes: number; writes: boolean } {
+interface Weights {
+  readonly packed: number;
+  readonly otherBytes: number;
+  readonly otherLines: number;
+  readonly writes: boolean;
+  /** Whether lines of data go to a file that stays. */
+  readonly isTextKept: boolean;
+}
+
+function weigh(lines: readonly ByteString[]): Weights {
   let writes = false;
+  let otherLines = 0;
+  const filled = new Set<ByteString>();
   const files = new Map<ByteString, number>();
   const channels = new Map<ByteString, ByteString>();
   const add = (name: ByteString, bytes: number): void => {
@@ -45,6 +57,7 @@ function weigh(lines: readonly ByteString[]): { packed: number; otherBytes: numb
   for (const line of lines) {
     if (closer === undefined ? line[0] !== "$" : !closes(line, closer)) {
       if (target) add(target, line.length + 1);
+      if (target) filled.add(stemOf(target));
       continue;
     }
     const command = closer === undefined ? line.replace(LABEL, "") : "";
@@ -61,12 +74,16 @@ function weigh(lines: readonly ByteString[]): { packed: number; otherBytes: numb
       add(made, 1);
       if (channel) channels.set(channel.toUpperCase(), made);
     } else if (printed) add(printed, line.length * WEIGHT_OF_PRINTING);
-    else if (!HOUSEKEEPING.test(command)) otherBytes += line.length;
+    else if (!HOUSEKEEPING.test(command)) {
+      otherBytes += line.length;
+      otherLines++;
+    }
     // If it runs or deletes its only file, that was made for its own use.
     const used = stemOf(USES_FILE.exec(command)?.[1] ?? "");
     if (files.size === 1) files.delete(used);
   }
-  return { packed: [...files.values()].reduce((sum, bytes) => sum + bytes, 0), otherBytes, writes };
+  const packed = [...files.values()].reduce((sum, bytes) => sum + bytes, 0);
+  return { packed, otherBytes, otherLines, writes, isTextKept: [...filled].some((name) => files.has(name)) };
 }
 
 function closes(line: ByteString, closer: ByteString): boolean {

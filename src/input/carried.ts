@@ -36,7 +36,7 @@ const UNPACKING = new Set(
 const LONGEST_LETTER = 2 ** 18;
 
 /** What an archiver spends on one member, to guard it, check it and set its mode. */
-const LINES_PER_MEMBER = 12;
+export const LINES_PER_MEMBER = 12;
 const LONG_LINE = 80;
 /** Many programs write a line or two with `echo`, so it must be nearly all that an archive does. */
 const WEIGHT_OF_PRINTING = 1 / 4;

@@ -90,3 +90,8 @@ export function judge(line: ByteString): "commands" | "foreign" | "unclear" | un
   }
   return kind === "unclear" ? "unclear" : "foreign";
 }
+
+/** A DCL procedure that fills its file. */
+export function isPlainProcedure(name: string, bytes: Buffer): boolean {
+  return /\.(?:com|dcl)(?:;\d+)?$/i.test(name) && /^\s*\$[ \t]*[!@a-z]/i.test(bytes.toString("latin1", 0, 100));
+}
