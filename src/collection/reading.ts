@@ -10,7 +10,7 @@ import { flatNote, withExamplesAsLetters } from "../input/examples.js";
 import { type FoundPart, findParts } from "../input/find.js";
 import { isArchive, isArchiveName } from "../input/is-archive.js";
 import { passedOver } from "../input/notes.js";
-import { isPlainScript, withPlainScripts } from "../input/plain.js";
+import { isPlainProcedure, isPlainScript, withPlainScripts } from "../input/plain.js";
 import { mayHoldArchive } from "../input/sieve.js";
 import { inspectParts } from "../library/inspect.js";
 import type { FoundArchive, Scan, Source } from "./sorting.js";

@@ -59,6 +59,7 @@ describe("an archive passes the sieve, and is known for one", () => {
     ["a posting in Markdown", `# Mail\n\n\`\`\`\n${message(LETTER + BARE)}\`\`\`\n`, "mail.md"],
     ["DCL with names in symbols", `$ f = "A.TXT"\n$ create 'f'\n${LETTER}$ exit\n`],
     ["DCL", "$ create a.txt\none\n$ exit\n"],
+    ["DCL with a short member, and harm", "$ create a.txt\none\n$ mail/subject=hello a.txt nobody\n"],
     ["gzip", gzipSync(BARE)],
     ["gzip, with a long preamble", gzipSync(message(`${"Some words of mine.\n".repeat(9000)}${BARE}`))],
     ["CR LF", BARE.replaceAll("\n", "\r\n")],

@@ -73,7 +73,7 @@ forms("transfers", [
 forms("files", [
   ["install -m 4755 -t /b /bin/sh", "copy /bin/sh /b (mode=4755)"],
   ["chmod -R o+w /a", "set-mode /a (mode=o+w recursive)"],
-  ["chown -R u: /a /b", "set-owner /a (recursive)", "set-owner /b (recursive)"],
+  ["chown -R u: /a /b", "set-owner /a (owner=u: recursive)", "set-owner /b (owner=u: recursive)"],
   ["ln -sf /a /b", "link /a /b"],
   ["tee -a /a", "write - /a (how=append)", "write - -"],
   ["dd if=/dev/zero of=/dev/sda", "write /dev/zero /dev/sda"],
@@ -85,7 +85,7 @@ forms("files", [
   ["find /a /etc -delete", "remove /a (recursive)", "remove /etc (recursive)"],
   ["find /a -mtime +1 -delete", "remove /a/*"],
   ["find /a -name b -o -name c -delete", "remove /a/*"],
-  ["find /a -name -delete", "print /a/-delete"],
+  ["find /a -name -delete", "print /a/-delete", "print /a/*/-delete"],
   ["find /a -frob", "unknown find"],
   ["xargs -n 1 rm <<< /a /b", "start rm /a", "start rm /b"],
   ["xargs -I % cp % /b <<< §", "start cp * /b"],

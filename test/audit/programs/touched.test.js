@@ -4,7 +4,7 @@ import { lstatSync, mkdtempSync, readdirSync, readFileSync, readlinkSync, rmSync
 import { tmpdir } from "node:os";
 import { join, posix } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { WILDCARD } from "../../../src/sandbox/wildcard.js";
+import { loosened, WILDCARD } from "../../../src/sandbox/wildcard.js";
 import { hasPeer } from "../../support/peers.js";
 import { actionsOf, hasJail, JAIL } from "./support.js";
 
@@ -121,7 +121,7 @@ function listedFor(actions) {
 function patternFor(path) {
   const plain = posix.normalize(path).replace(/\/$/, "");
   // What `find` finds lies at any depth.
-  const source = plain.replace(/[.+]/g, "\\$&").replaceAll(WILDCARD, ".*");
+  const source = loosened(plain).replace(/[.+]/g, "\\$&").replaceAll(WILDCARD, ".*");
   return plain === "." ? /^/ : new RegExp(`^${source}(?:/|$)`);
 }
 
