@@ -51,6 +51,8 @@ export interface Analysed {
   readonly facts: readonly Recorded[];
   /** The commands that some path came to. */
   readonly reached: ReadonlySet<string>;
+  /** Those that unpack a payload, of which the exact interpreter knows more. */
+  readonly unpackers: ReadonlySet<string>;
   readonly everMade: PathFiles["everMade"];
   readonly trace: readonly TracedCommand[];
 }
@@ -136,6 +138,7 @@ export async function analyseArchive(parts: readonly Part[], knowledge: Knowledg
   const facts: Recorded[] = [];
   const traced: TracedCommand[] = [];
   const reached = new Set<string>();
+  const unpackers = new Set<string>();
   const everMade: PathFiles["everMade"] = new Map();
   let earlier: Analysis | undefined;
   for (const part of parts) {
@@ -172,10 +175,10 @@ export async function analyseArchive(parts: readonly Part[], knowledge: Knowledg
       const isHandler = route?.isMishap && !analysis.reachedAsUsual.has(commandKey(origin));
       facts.push(isHandler ? { ...recorded, route: { ...route, isMishap: false } } : recorded);
     }
-    for (const key of analysis.unpackers) reached.delete(key);
+    for (const key of analysis.unpackers) unpackers.add(key);
     for (const [path, made] of analysis.files.everMade) if (!everMade.has(path)) everMade.set(path, made);
   }
-  return { facts, reached, everMade, trace: traced };
+  return { facts, reached, unpackers, everMade, trace: traced };
 }
 
 function start(

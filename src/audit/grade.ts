@@ -26,8 +26,8 @@ export function gradeOf({ effects = [], notFollowed = [], findings = [] }: Grade
   if (has("wipes") || (has("secrets") && effects.some(({ kind }) => kind === "upload"))) return "harmful";
   if (effects.some(reachesSystem)) return "system";
   if (effects.length > 0 || notFollowed.length > 0) return "user";
-  // A danger that no effect describes may reach anywhere.
-  return findings.some(({ severity, code }) => severity === "danger" && !WITHIN_FOLDER.has(code))
-    ? "system"
-    : "contained";
+  const others = findings.filter(({ severity, code }) => severity === "danger" && !WITHIN_FOLDER.has(code));
+  if (others.length === 0) return "contained";
+  // A danger that no effect describes may reach anywhere. A member that programs obey reaches as far as its user.
+  return others.every(({ code }) => code === "startup-file") ? "user" : "system";
 }

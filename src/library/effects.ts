@@ -35,9 +35,16 @@ export async function analyseAll(
     .filter(({ origin }) => !origin.part.member && !ran.has(commandKey(origin)));
   for (const one of new Map(others.map((each) => [`${commandKey(each.origin)} ${each.command}`, each])).values())
     journal.trace?.push({ ...one, command: asTarget(one.command), conditional: true });
+  const facts = all.flatMap((one) => one.facts);
+  const covered = new Set(all.flatMap(({ reached }) => [...reached]));
+  // The fake host is not the one that the user named, so where it alone leads does not count.
+  const isNamed = options.host !== undefined || Object.keys(options.environment ?? {}).length > 0;
+  if (isNamed && facts.every(({ fact }) => fact.kind !== "cut-short"))
+    for (const { origin } of journal.facts) if (origin?.part.dialect === "sh") covered.add(commandKey(origin));
+  for (const { unpackers } of all) for (const key of unpackers) covered.delete(key);
   return {
-    facts: all.flatMap(({ facts }) => facts),
-    reached: new Set(all.flatMap(({ reached }) => [...reached])),
+    facts,
+    reached: covered,
     everMade: new Map(all.flatMap(({ everMade }) => [...everMade])),
   };
 }

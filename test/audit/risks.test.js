@@ -111,6 +111,7 @@ describe("one given run", () => {
     [BY_OPTION, { scriptArguments: [] }, ["write /opt/a"]],
     [BY_OPTION, { scriptArguments: ["--all"] }, ["write /opt/a", "write /opt/all"]],
     ['touch "${PREFIX:-/opt}/a"', { environment: { PREFIX: "/srv" } }, ["write /srv/a"]],
+    ['[ -n "$CI" ] || touch /opt/a', { environment: { CI: "1" } }, []],
     [BY_HOST, {}, ["write? /opt/linux", "write? /opt/mac"]],
     [BY_HOST, { host: "macos/arm64" }, ["write /opt/mac"]],
   ])("%s with %j", async (script, options, expected) => {

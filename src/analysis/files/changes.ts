@@ -4,7 +4,7 @@ import { baseName } from "../../core/names.js";
 import type { Action } from "../../sandbox/actions.js";
 import { SCRIPT } from "../../sandbox/host.js";
 import { commandKey } from "../../sandbox/journal.js";
-import { WILDCARD } from "../../sandbox/wildcard.js";
+import { SOME_NAME, WILDCARD } from "../../sandbox/wildcard.js";
 import { parseMode } from "../../utilities/support/files/modes.js";
 import type { Analysis } from "../analysis.js";
 import { attempt, resolved, spotOf, unknownText } from "./contents.js";
@@ -25,8 +25,9 @@ export function unpack(analysis: Analysis, from: ByteString, to: ByteString): vo
   const at = spotOf(analysis, to);
   if (!at) return;
   if (source === undefined && from !== "-") attempt(() => files.openRead(from));
-  if (at.zone === "outside")
-    files.noteChange(files.locate(`${at.path}/${WILDCARD}`), "unpacks", { from: resolved(analysis, from) });
+  // A wildcard right below the root would stand for a path of which nothing is known.
+  const inner = at.path === "/" ? `/${SOME_NAME}` : `${at.path}/${WILDCARD}`;
+  if (at.zone === "outside") files.noteChange(files.locate(inner), "unpacks", { from: resolved(analysis, from) });
   const payload = source === SCRIPT ? knowledge.payloadOf(shell.part) : undefined;
   if (at.zone === "outside" && source !== undefined && !payload) useDownload(analysis, source);
   if (payload) analysis.unpackers.add(commandKey(shell.journal.origin));
