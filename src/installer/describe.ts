@@ -28,7 +28,7 @@ export function describing(run: Run): Run {
         prepare?.(sandbox);
       }),
     async conclude(sandbox, archives) {
-      // Concluding explores other paths, which must not add to what was said.
+      // Concluding analyses other paths, which must not add to what was said.
       const { dialogue = [] } = sandbox.watch;
       sandbox.watch.dialogue = undefined;
       const inspection = await run.conclude(sandbox, archives);
