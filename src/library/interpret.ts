@@ -10,7 +10,7 @@ import { PayloadWatch } from "../installer/payload.js";
 import { collect } from "../members/collect.js";
 import { listMade } from "../members/made.js";
 import { Sandbox } from "../sandbox/sandbox.js";
-import { runPart, withinLimits } from "../sh/script/run.js";
+import { noteLetter, runPart, withinLimits } from "../sh/script/run.js";
 import { UTILITIES } from "../utilities/registry.js";
 
 const proofs = new WeakMap<Sandbox, Proof>();
@@ -45,6 +45,7 @@ export async function simulate(
     if (parts[0]?.dialect === "dcl") await (await import("../dcl/run.js")).runDcl(parts, sandbox, options);
     else {
       for (const part of parts) {
+        if (options.scripts) noteLetter(part, sandbox);
         const audience = sandbox.assumptions.isTrial ? undefined : proof.of(part);
         const running = runPart(part, sandbox, args, payload, audience);
         await (options.scripts ? withinLimits(running, part, sandbox, options.limits) : running);

@@ -50,6 +50,14 @@ describe("prose", () => {
     expect(members[0].mode).toBe(0o755);
   });
 
+  test.each([
+    ["Hello there\n", [{ code: "taken-for-prose", line: 3 }]],
+    ["", []],
+  ])("an audit says where a letter was taken for prose: %j", async (letter, expected) => {
+    const { findings } = await open(`Subject: a\n\n${letter}#!/bin/sh\n${member("a")}exit 0\n`, { scripts: true });
+    expect(findings).toMatchObject(expected);
+  });
+
   test.each(["Xvfb :1", "LC_ALL=C acme", "(acme)", '"My Installer"'])("in a script, %s is a command", async (line) => {
     expect(alarms(await open(`#!/bin/sh\n${member("a")}${line}\n`))).toEqual(["not-simulated"]);
     expect(alarms(await open(`Subject: a\n\n#!/bin/sh\n${member("a")}${line}\nexit\n`))).toEqual(["not-simulated"]);

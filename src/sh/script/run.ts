@@ -1,5 +1,5 @@
 import type { ByteString } from "../../core/bytes.js";
-import { lineEnd } from "../../core/bytes.js";
+import { lineEnd, toByteString } from "../../core/bytes.js";
 import { SafesharError } from "../../core/errors.js";
 import type { Limits } from "../../core/limits.js";
 import type { Part } from "../../core/part.js";
@@ -158,4 +158,14 @@ export async function withinLimits(
     journal.conditional = false;
     journal.record(remark("unsupported", "gave-up", (error as Error).message));
   }
+}
+
+/** For an audit, which must say what it did not take for commands. Nearly every posting has such a letter. */
+export function noteLetter(part: Part, { journal }: Sandbox): void {
+  const before = toByteString(part.bytes, 0, part.start);
+  const headers = /^(?:From |[\w-]+: )/.test(before) ? before.indexOf("\n\n") : 0;
+  const first = headers < 0 ? -1 : before.slice(headers).search(/^[ \t]*[^\s#]/m);
+  if (first < 0) return;
+  journal.origin = { part, offset: headers + first };
+  journal.note("taken-for-prose", "Before the script, what is no known command was taken for prose.");
 }
