@@ -39,6 +39,10 @@ export function hardlyFails(): Status {
   return Choice.of(undefined, [0, SURE], [FAILED, MISHAP]);
 }
 
+export function eitherShell(): Choice<boolean> {
+  return Choice.of(undefined, [true, SURE], [false, HOST]);
+}
+
 export function isVariable(key: string): boolean {
   return key[0] !== "\0";
 }
@@ -179,8 +183,8 @@ export class Analysis {
   readonly optionVariables = new Set<string>();
   /** The variables whose values may end up in a command that removes, or changes, a whole tree. */
   readonly fragile = new Set<string>();
-  /** Whether `sh` is bash on this host. */
-  readonly shIsBash = Choice.of(undefined, [true, SURE], [false, HOST]);
+  /** Whether the running shell is bash, if its script does not say. */
+  shIsBash = eitherShell();
   /** True once a file of the host was sourced, which may have set any variable. */
   hasSourcedUnknown = false;
   /** The commands that some path came to on which there was no mishap. */
@@ -201,7 +205,7 @@ export class Analysis {
   readonly laterTexts = new Map<string, LaterText>();
   /** The variables that the traps used when they last ran, with the values that they found. */
   interrupted: { readonly traps: Scope["traps"]; readonly values: Map<string, unknown> } | undefined;
-  /** The scripts under way, and those that need no second look. */
+  /** The scripts and traps under way, and those that need no second look. */
   readonly running = new Set<string>();
   readonly followed = new Set<string>();
   /** Every path that a download went to, and every URL that a check was made of. */

@@ -3,7 +3,7 @@ import { inspect } from "../../src/index.js";
 import { alarms, runScript, treeOf } from "../support/script.js";
 
 const member = (name, text = "x") => `cat > ${name} <<'E'\n${text}\nE\n`;
-const open = (text) => inspect([{ name: "in", bytes: Buffer.from(text, "latin1") }]);
+const open = (text, options) => inspect([{ name: "in", bytes: Buffer.from(text, "latin1") }], options);
 const checksOf = ({ members }) => Object.fromEntries(members.map(({ name, check }) => [name, check]));
 
 describe("ordinary habits raise no alarm", () => {

@@ -40,7 +40,8 @@ export async function mayInterrupt(analysis: Analysis): Promise<void> {
   const { traps } = shell.scope;
   const isSeen =
     interrupted?.traps === traps && [...interrupted.values].every(([name, value]) => state.values.get(name) === value);
-  if (isSeen || variables.used) return;
+  if (isSeen) return;
+  const outer = variables.used;
   const used = new Set<string>();
   const { length } = leavers;
   const paths = new Paths(analysis);
@@ -48,14 +49,20 @@ export async function mayInterrupt(analysis: Analysis): Promise<void> {
   const textOf = ([signal, trap]: [string, Trap]): string =>
     `${signal === "EXIT"} ${state.alternativesOf(trap).map(({ value }) => value?.text)}`;
   for (const [[signal, trap]] of groupsOf([...traps], textOf)) {
+    // A trap may set others, and itself again.
+    const text = textOf([signal, trap]);
+    if (analysis.running.has(text)) continue;
     await paths.take({ guards: NO_GUARDS, reach: FAILURE }, async () => {
+      analysis.running.add(text);
       await runTrap(analysis, trap);
+      analysis.running.delete(text);
       leavers.length = length;
       if (signal === "EXIT") abandon(analysis);
       else analysis.status = status;
     });
   }
-  variables.used = undefined;
+  variables.used = outer;
+  for (const name of used) outer?.add(name);
   await paths.take(undefined);
   paths.join();
   const values = new Map([...used].map((name) => [name, state.values.get(name)]));

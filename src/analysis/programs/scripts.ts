@@ -15,7 +15,7 @@ import { Elements } from "../../sh/variables/elements.js";
 import { OPTION_LETTERS } from "../../sh/variables/special.js";
 import { hasAttribute } from "../../sh/variables/variables.js";
 import type { Analysis } from "../analysis.js";
-import { FOLDER, isVariable } from "../analysis.js";
+import { eitherShell, FOLDER, isVariable } from "../analysis.js";
 import { isUnknown, lookAt, madeFile, resolved, unknownText } from "../files/contents.js";
 import { contentOf, urlOf, useDownload } from "../files/downloads.js";
 import { catching } from "../flow/paths.js";
@@ -122,7 +122,10 @@ export async function inNewShell(
 ): Promise<void> {
   const { shell, state, variables } = analysis;
   const { conditionDepth, namesBash: outer } = shell;
+  const { shIsBash } = analysis;
   const frames = shell.frames.splice(0);
+  // A script that is given to bash may start a `sh` that is dash.
+  analysis.shIsBash = eitherShell();
   await subshell(analysis, () => {
     const kept = variables.get(KEPT)?.text?.split(" ");
     const isInherited = (key: string): boolean =>
@@ -146,6 +149,7 @@ export async function inNewShell(
     return body();
   });
   shell.frames.push(...frames);
+  analysis.shIsBash = shIsBash;
   Object.assign(shell, { conditionDepth, namesBash: outer });
 }
 
