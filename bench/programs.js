@@ -1,19 +1,30 @@
 // The contenders. Each is { name, run(folder) }: it unpacks into `folder`/out and returns the seconds it took.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-const SAFESHAR = fileURLToPath(new URL("../bin/safeshar.js", import.meta.url));
+const PROJECT = fileURLToPath(new URL("..", import.meta.url));
+const SAFESHAR = join(PROJECT, "bin/safeshar.js");
 const PEAK = fileURLToPath(new URL("peak.cjs", import.meta.url));
 
 // Extra certificates are parsed at every start of node, which would blur the short timings.
 const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
 
+let now = () => performance.now() / 1000;
+
+/** From now on, times are the user and system time of the programs, which Linux counts in hundredths of a second. */
+export function countProcessorTime() {
+  now = () => {
+    const fields = readFileSync("/proc/self/stat", "latin1").split(") ").at(-1).split(" ");
+    return (Number(fields[13]) + Number(fields[14])) / 100;
+  };
+}
+
 function timed(program, args, { statuses = [0], ...options } = {}) {
-  const start = performance.now();
+  const start = now();
   const result = spawnSync(program, args, { env, stdio: ["ignore", "pipe", "pipe"], maxBuffer: 2 ** 29, ...options });
-  const seconds = (performance.now() - start) / 1000;
+  const seconds = now() - start;
   if (result.error) throw new Error(`cannot run ${program}: ${result.error.message}`);
   if (!statuses.includes(result.status)) {
     const lastWords = `${result.stdout}${result.stderr}`.slice(-1000);
@@ -28,11 +39,11 @@ function emptyOut(folder) {
 }
 
 /** `safeshar extract`. Its `peak(folder)` runs it once more, and returns the most memory it held, in bytes. */
-export function safeshar(args, statuses = [0]) {
-  const command = (folder) => [SAFESHAR, "extract", "-C", emptyOut(folder), ...args];
+export function safeshar(args, statuses = [0], project = PROJECT) {
+  const command = (folder) => [join(project, "bin/safeshar.js"), "extract", "-C", emptyOut(folder), ...args];
   const stdio = ["ignore", "pipe", "pipe", "pipe"];
   return {
-    name: "safeshar",
+    name: project === PROJECT ? "safeshar" : "the release",
     run: (folder) => timed(process.execPath, command(folder), { statuses }).seconds,
     peak: (folder) => 1024 * timed(process.execPath, ["-r", PEAK, ...command(folder)], { statuses, stdio }).output[3],
   };

@@ -16,20 +16,20 @@ export function inFolder(parent, work) {
 
 /**
  * The median seconds of each contender. They take turns, so that a busy moment falls on all alike.
- * A contender's `verify` is given its first output.
+ * A contender's `verify` is given its first output. One that is absent has no time.
  */
 export function race(parent, contenders, rounds) {
   const times = contenders.map(() => []);
   for (let round = 0; round < rounds; round++) {
     for (const [index, contender] of contenders.entries()) {
-      if (times[index].reduce((sum, time) => sum + time, 0) > PATIENCE) continue;
+      if (!contender || times[index].reduce((sum, time) => sum + time, 0) > PATIENCE) continue;
       inFolder(parent, (folder) => {
         times[index].push(contender.run(folder));
         if (round === 0) contender.verify?.(join(folder, "out"));
       });
     }
   }
-  return times.map(median);
+  return times.map((each) => (each.length > 0 ? median(each) : undefined));
 }
 
 function median(values) {

@@ -1,6 +1,6 @@
 // Each row takes a scratch folder and the settings, and yields figures: { label, text, target?, met? }.
 import { readdirSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { collection, gnuShar, noise, postings, text, textFiles } from "./archives.js";
 import { makeself } from "./installers.js";
@@ -9,6 +9,8 @@ import { inFolder, race } from "./race.js";
 import { digestTree, mismatches, requireTree, sha256 } from "./verify.js";
 
 const MB = 1e6;
+/** Two runs of one program differ by about this much. */
+const NOISE = 1.1;
 const EMPTY = sha256("");
 const SAMPLE_SCRIPTS = fileURLToPath(new URL("../corpus/scripts", import.meta.url));
 
@@ -45,12 +47,13 @@ export const ROWS = {
 
 function* smallPosting(folder, settings) {
   const sample = gnuShar(folder, textFiles(11, 7150), ["--text-files"]);
-  const contenders = [extracting(sample), emptyNode, ...peer(sample, settings)];
-  const [ours, node, theirs] = race(folder, contenders, settings.runs * 7);
+  const contenders = [extracting(sample), emptyNode, released(sample, settings), peer(sample, settings)];
+  const [ours, node, old, theirs] = race(folder, contenders, settings.runs * 7);
   yield time("safeshar", ours);
-  yield* atMost(3, "node -e 0", ours, node);
+  yield* beside("node -e 0", ours, node);
+  yield* besideRelease(ours, old);
   yield* besideUnshar(ours, theirs);
-  yield memory(folder, sample);
+  yield* memory(folder, sample, settings);
 }
 
 function* manyFiles(folder, settings) {
@@ -58,20 +61,24 @@ function* manyFiles(folder, settings) {
   const extractor = extracting(sample);
   extractor.run(folder);
   const packed = verified(tar(join(folder, "out"), join(folder, "files.tar")), sample.digests);
-  const [ours, tars, theirs] = race(folder, [extractor, packed, ...peer(sample, settings)], settings.runs);
+  const contenders = [extractor, packed, released(sample, settings), peer(sample, settings)];
+  const [ours, tars, old, theirs] = race(folder, contenders, settings.runs);
   yield time("safeshar", ours);
-  yield* atMost(15, "tar", ours, tars);
+  yield* beside("tar", ours, tars);
+  yield* besideRelease(ours, old);
   yield* besideUnshar(ours, theirs);
-  yield memory(folder, sample);
+  yield* memory(folder, sample, settings);
 }
 
 function againstUnshar(make) {
   return function* (folder, settings) {
     const sample = make(folder, settings.size);
-    const [ours, theirs] = race(folder, [extracting(sample), ...peer(sample, settings)], settings.runs);
+    const contenders = [extracting(sample), released(sample, settings), peer(sample, settings)];
+    const [ours, old, theirs] = race(folder, contenders, settings.runs);
     yield time("safeshar", ours);
+    yield* besideRelease(ours, old);
     yield* besideUnshar(ours, theirs, { mustLead: true });
-    yield memory(folder, sample);
+    yield* memory(folder, sample, settings);
   };
 }
 
@@ -93,7 +100,7 @@ function tenfold(base, make) {
     const samples = [1, 10].map((factor) => make(join(folder, `x${factor}`), factor * size(base)));
     const contenders = samples.map((sample) => extracting(sample));
     yield* growth(race(folder, contenders, runs));
-    yield memory(folder, samples[1]);
+    yield* memory(folder, samples[1]);
   };
 }
 
@@ -110,6 +117,7 @@ function* wholeCollection(folder, settings) {
   const made = settings.collection ? undefined : collection(join(folder, "in"), settings.size(1000));
   const source = settings.collection ?? made.inputs[0];
   const extractor = safeshar(["--recursive", source], made ? [0] : [0, 1]);
+  const release = settings.release && safeshar(["--recursive", source], [0, 1], settings.release);
   const peak = extractor.peak(folder);
   const written = digestTree(join(folder, "out"));
   const { archives } = checkReport(source);
@@ -129,17 +137,20 @@ function* wholeCollection(folder, settings) {
   const contenders = [
     verified(extractor, made?.digests ?? written),
     verified(tar(join(folder, "out"), join(folder, "files.tar")), written),
-    ...(settings.unshar ? [{ ...unshar(source, jobs), verify: compare }] : []),
+    release,
+    settings.unshar && { ...unshar(source, jobs), verify: compare },
   ];
-  const [ours, tars, theirs] = race(folder, contenders, settings.runs);
+  const [ours, tars, old, theirs] = race(folder, contenders, settings.runs);
   yield time("safeshar", ours);
-  yield* atMost(8, "tar", ours, tars);
+  yield* beside("tar", ours, tars);
+  yield* besideRelease(ours, old);
   yield* besideUnshar(ours, theirs);
   if (agreement !== undefined) {
     const text = `${(100 * agreement).toFixed(1)}%`;
     yield { label: "unshar's files matched", text, target: "at least 90%", met: agreement >= 0.9 };
   }
   yield { label: "peak memory", text: megabytes(peak) };
+  yield* memoryBesideRelease(folder, peak, release);
 }
 
 function* checkedTree(folder, settings) {
@@ -153,7 +164,7 @@ function* checkedTree(folder, settings) {
   yield time("safeshar", ours);
   // A tree that holds little but archives must be interpreted whole, and has no target.
   if (otherFiles > 10 * archives) yield* atMost(10, "sha256sum", ours, sums);
-  else yield* [time("sha256sum", sums), ratio("safeshar / sha256sum", ours / sums)];
+  else yield* beside("sha256sum", ours, sums);
 }
 
 function* audits(folder, { scripts, size, runs }) {
@@ -166,11 +177,11 @@ function* audits(folder, { scripts, size, runs }) {
     paths.map((path) => reporting("audit", path)),
     runs,
   );
-  const slowest = Math.max(...times);
-  yield { label: "scripts", text: String(paths.length) };
-  yield time("mean", times.reduce((sum, each) => sum + each) / times.length);
-  yield { ...time("slowest", slowest), target: "under 3 s", met: slowest < 3 };
-  yield { label: "which is", text: paths[times.indexOf(slowest)] };
+  for (const [index, path] of paths.entries()) {
+    const name = scripts ? relative(scripts, path) : basename(path);
+    yield { ...time(name, times[index]), target: "under 3 s", met: times[index] < 3 };
+  }
+  yield time(`mean of ${paths.length}`, times.reduce((sum, each) => sum + each, 0) / times.length);
 }
 
 function oneFile(content) {
@@ -185,8 +196,35 @@ function extracting({ inputs, digests }, flags = []) {
   return verified(safeshar([...flags, ...inputs]), digests);
 }
 
+function released({ inputs, digests }, { release }) {
+  return release && verified(safeshar(inputs, [0], release), digests);
+}
+
 function peer({ inputs: [input], digests }, settings) {
-  return settings.unshar ? [verified(unshar(dirname(input), [{ inputs: [basename(input)] }]), digests)] : [];
+  return settings.unshar && verified(unshar(dirname(input), [{ inputs: [basename(input)] }]), digests);
+}
+
+/** For a peer whose time follows the disk or the machine, so that no aim would say anything of safeshar. */
+function* beside(name, ours, theirs) {
+  yield time(name, theirs);
+  yield ratio(`safeshar / ${name}`, ours / theirs);
+}
+
+function* besideRelease(ours, old) {
+  if (old === undefined) return;
+  yield time("release", old);
+  yield ratio("release / safeshar", old / ours, "no slower, within a tenth", ours <= old * NOISE);
+}
+
+function* memoryBesideRelease(folder, peak, release) {
+  if (!release) return;
+  const old = inFolder(folder, release.peak);
+  yield {
+    label: "the release's peak",
+    text: megabytes(old),
+    target: "no more, within a tenth",
+    met: peak <= old * NOISE,
+  };
 }
 
 /** Where unshar's time goes to forks, the ratio says more about the machine than about safeshar, and has no target. */
@@ -207,10 +245,11 @@ function* growth([small, large]) {
   yield ratio("large / small", large / small, "at most 12", large / small <= 12);
 }
 
-function memory(folder, sample) {
+function* memory(folder, sample, settings = {}) {
   const peak = inFolder(folder, safeshar(sample.inputs).peak);
   const limit = 4 * sample.bytes + 150 * MB;
-  return { label: "peak memory", text: megabytes(peak), target: `at most ${megabytes(limit)}`, met: peak <= limit };
+  yield { label: "peak memory", text: megabytes(peak), target: `at most ${megabytes(limit)}`, met: peak <= limit };
+  yield* memoryBesideRelease(folder, peak, released(sample, settings));
 }
 
 function time(label, seconds) {

@@ -1,13 +1,17 @@
 // Measures safeshar beside its peers. It exits 1 if a target is missed, and 2 if a row fails or an output is wrong.
+import { existsSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
-import { resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { Command, InvalidArgumentError } from "commander";
+import { countProcessorTime } from "./programs.js";
 import { inFolder } from "./race.js";
 import { ROWS } from "./rows.js";
 
 const command = new Command("npm run bench --")
   .argument("[collection]", "a real folder for the rows collection and check (default: made-up postings)")
   .option("--scripts <folder>", "real install scripts for the row audits; they are never run (default: samples)")
+  .option("--release <folder>", "a built copy of another version, which this one should be no worse than")
+  .option("--cpu", "count processor time, which a busy machine disturbs less than the clock")
   .option("--only <rows>", `some of ${Object.keys(ROWS).join(",")}`, rowNames)
   .option("--runs <count>", "runs of each program, of which the median counts", positive, 3)
   .option("--scale <factor>", "shrink the archives, to try the benchmark itself; no target is judged", positive, 1)
@@ -15,12 +19,18 @@ const command = new Command("npm run bench --")
   .parse();
 
 const { only = Object.keys(ROWS), scale, ...options } = command.opts();
+const given = (path) => path && resolve(process.env.INIT_CWD ?? ".", path);
 const settings = {
   ...options,
-  collection: command.args[0] && resolve(process.env.INIT_CWD ?? ".", command.args[0]),
-  scripts: options.scripts && resolve(process.env.INIT_CWD ?? ".", options.scripts),
+  collection: given(command.args[0]),
+  scripts: given(options.scripts),
+  release: given(options.release),
   size: (full) => Math.ceil(full * scale),
 };
+
+if (settings.release && !existsSync(join(settings.release, "dist/cli.cjs")))
+  command.error(`error: ${settings.release} holds no built safeshar`, { exitCode: 2 });
+if (options.cpu) countProcessorTime();
 
 console.log(`node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}, files in ${tmpdir()}`);
 for (const name of only) {
