@@ -40,7 +40,7 @@ export function progressLine({ phase, done, total }: Progress, start: PassStart,
   return `${label} ${bar(done, total)} ${amount(done)} of ${amount(total)}${left}`;
 }
 
-export function bar(done: number, total: number): string {
+function bar(done: number, total: number): string {
   return `[${"#".repeat(Math.floor((BAR_WIDTH * Math.min(done, total)) / total)).padEnd(BAR_WIDTH, ".")}]`;
 }
 

@@ -25,7 +25,7 @@ export function showStatus(line: string): void {
   statusShows = true;
 }
 
-export function eraseStatus(): void {
+function eraseStatus(): void {
   if (!statusShows) return;
   statusShows = false;
   printError(CLEAR_LINE);

@@ -21,12 +21,12 @@ export const COMMANDS: readonly CommandDefinition[] = [
   packCommand,
 ];
 
-export const EXAMPLES: readonly Example[] = [
+const EXAMPLES: readonly Example[] = [
   { command: "safeshar extract -C out posting.shar", purpose: "Unpack an archive into the folder out." },
   { command: "safeshar audit setup.run", purpose: "See what running an installer would do." },
 ];
 
-export const EXIT_STATUSES: readonly string[] = [
+const EXIT_STATUSES: readonly string[] = [
   "done: every check passed, and nothing is missing, blocked or withheld",
   "done, and something needs attention; the output says what",
   "not done, and nothing was written",

@@ -42,7 +42,7 @@ export function nameOf(machine: Machine, text: ByteString, source?: FileName): F
   return resolveName(spec, machine.position.folder);
 }
 
-export function absolutePath(name: FileName): ByteString {
+function absolutePath(name: FileName): ByteString {
   return name.folder.outside ? pathOf(name) : `${WORK}/${pathOf(name)}`;
 }
 

@@ -31,7 +31,7 @@ export async function inspect(
 }
 
 /** `depth` counts the archives that these inputs lie inside. */
-export async function inspectWithin(
+async function inspectWithin(
   inputs: readonly (Input | OpenInput)[],
   options: InspectOptions,
   budget: Budget,

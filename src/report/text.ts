@@ -60,7 +60,7 @@ export function findingLines(found: Finding, colours: Colours): string {
   return `${first}\n${colours.dim(`    | ${escapeText(source.replaceAll("\t", " ").trim())}`)}`;
 }
 
-export function memberLine(entry: PlanEntry, command: Report["command"], width: number, colours: Colours): string {
+function memberLine(entry: PlanEntry, command: Report["command"], width: number, colours: Colours): string {
   const { member } = entry;
   const isFile = member.type === "file";
   const mode = modeText(member.type, command === "extract" ? entry.mode : member.mode);

@@ -10,7 +10,7 @@ const DRIVER = String.raw`export LC_ALL=C.UTF-8; umask 022; ulimit -t 60; cd /tm
 cd /tmp/out; find . -mindepth 2 -printf '%P\0%y\0%m\0%l\0'; printf '\0\0\0\0'; find . -type f -exec md5sum -z {} +`;
 
 /** What each command leaves of its archive, by path. One jail serves them all. */
-export function runReal(jobs) {
+function runReal(jobs) {
   const commands = jobs.map(({ command }, index) => `cd /tmp/out/${index} && ${command} /tmp/${index}.in\n`);
   const records = jobs.flatMap(({ archive }, index) => [
     { name: `${index}.in`, data: archive },
@@ -42,7 +42,7 @@ export const installerOf = ({ use, archive }) =>
   Buffer.from(`#!/bin/sh\ntail -n +4 "$0" > p.in; ${use} p.in; rm p.in\nexit 0\n${archive}`, "latin1");
 
 /** What `extract --allow-symlinks` would write, and whether it would exit with status 0. */
-export async function simulate({ inspect, plan }, one) {
+async function simulate({ inspect, plan }, one) {
   try {
     const inspection = await inspect([{ name: "installer", bytes: installerOf(one) }], { effects: false });
     const { entries, ok } = await plan(inspection, { allowSymlinks: true });

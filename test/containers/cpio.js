@@ -5,7 +5,7 @@ const OLD = { device: 6, inode: 6, mode: 6, uid: 6, gid: 6, links: 6, rmajor: 6,
 const FORMS = ["newc", "crc", "odc", "bin", "swapped"];
 
 /** A field that is given as text is stored as it is. */
-export function cpioRecord({ form = "newc", name, end = "\0", data = "", ...given }) {
+function cpioRecord({ form = "newc", name, end = "\0", data = "", ...given }) {
   const sum = form === "crc" ? Buffer.from(data, "latin1").reduce((total, byte) => total + byte, 0) : 0;
   const stored = name + end;
   const fields = { mode: 0o100644, links: 1, mtime: 1e9, size: data.length, nameLength: stored.length, sum, ...given };

@@ -21,7 +21,7 @@ function usualFields(data) {
   return { ...numbers, size: octal(data.length, 12), flag: "0", magic: MAGICS.ustar };
 }
 
-export function paxData(pairs) {
+function paxData(pairs) {
   const line = (text) => `${text.length + `${text.length + `${text.length}`.length}`.length}${text}`;
   return pairs.map((pair) => line(` ${pair}\n`)).join("");
 }

@@ -120,7 +120,7 @@ function wrap(family, tokens, width) {
   return pieces.map((piece, index) => (index === last ? "X" : "V") + piece);
 }
 
-export function encodeRecords(family, records, width = 76) {
+function encodeRecords(family, records, width = 76) {
   let earlier = "";
   return records.flatMap((record) => {
     const lines = wrap(family, tokensOf(family, record, earlier), width);

@@ -20,7 +20,7 @@ export function canJail() {
 }
 
 /** The files that bash leaves for each script. One jail serves them all. */
-export function runInBash(scripts) {
+function runInBash(scripts) {
   const input = Buffer.from(scripts.map((script) => `${script}\0`).join(""), "latin1");
   const { status, stdout, stderr } = spawnSync("bwrap", [...JAIL, "bash", "-c", DRIVER], { input, maxBuffer: 2 ** 28 });
   if (status !== 0) throw new Error(`bash could not be run in bubblewrap: ${stderr}`);
@@ -35,7 +35,7 @@ export function runInBash(scripts) {
 }
 
 /** The files that `extract` would write, and whether it would exit with status 0. */
-export async function simulate({ inspect, plan }, script) {
+async function simulate({ inspect, plan }, script) {
   try {
     const inspection = await inspect([{ name: "script", bytes: Buffer.from(script, "latin1") }], {
       scripts: true,

@@ -95,7 +95,7 @@ const WRAPPERS = [
   (text) => `MIME-Version: 1.0\nContent-Transfer-Encoding: base64\n\n${btoa(text).replace(/.{76}/g, "$&\n")}\n`,
 ];
 
-export function caseOf(seed) {
+function caseOf(seed) {
   const random = randomOf(seed);
   let text = samples[random(samples.length)];
   for (let count = 1 + random(5); count > 0; count--) text = mutate(text, random);

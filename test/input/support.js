@@ -4,7 +4,7 @@ import { inspect } from "../../src/library/inspect.js";
 import { ROOT } from "../support/cli.js";
 
 /** A sample from corpus/arrivals, in Latin-1. */
-export const sample = (name) => readFileSync(join(ROOT, "corpus/arrivals", name), "latin1");
+const sample = (name) => readFileSync(join(ROOT, "corpus/arrivals", name), "latin1");
 const expected = (...names) => Object.fromEntries(names.map((name) => [name, sample(`expected/${name}`)]));
 
 export const NOTES = sample("notes.shar");

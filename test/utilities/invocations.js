@@ -2,7 +2,7 @@ import { OptionTable } from "../../src/utilities/support/command-line/options.js
 import { awkProgram, expression, findExpression, pattern, printfArguments, sedScript, testWords } from "./languages.js";
 
 /** A seeded source of choices. */
-export function chooser(seed) {
+function chooser(seed) {
   let state = Math.imul(seed, 0x9e3779b1);
   const below = (limit) => {
     state = (state + 0x6d2b79f5) | 0;

@@ -11,7 +11,7 @@ export function hasJail() {
 }
 
 /** Splits at blanks outside single quotes. `§` is a part that is known only at run time. */
-export function wordsOf(command) {
+function wordsOf(command) {
   return command.match(/(?:'[^']*'|[^' ])+/g).map((word) => word.replaceAll("'", "").replaceAll("§", WILDCARD));
 }
 

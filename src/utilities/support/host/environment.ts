@@ -19,7 +19,7 @@ export function exported(call: Call, name: ByteString): ByteString | undefined {
 }
 
 /** The locale that the script has chosen, if any. */
-export function localeOf({ caller }: Call, category: "LC_CTYPE" | "LC_COLLATE"): ByteString | undefined {
+function localeOf({ caller }: Call, category: "LC_CTYPE" | "LC_COLLATE"): ByteString | undefined {
   return caller.variable("LC_ALL") || caller.variable(category) || caller.variable("LANG") || undefined;
 }
 

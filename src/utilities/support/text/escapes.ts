@@ -21,8 +21,8 @@ export interface EscapeRules {
 }
 
 const ESCAPE = "\x1b";
-export const C_ESCAPES: EscapeRules = { octal: /^[0-7]{1,3}/ };
-export const SYSTEM_V_ESCAPES: EscapeRules = { octal: /^0?[0-7]{1,3}/, others: { e: ESCAPE } };
+const C_ESCAPES: EscapeRules = { octal: /^[0-7]{1,3}/ };
+const SYSTEM_V_ESCAPES: EscapeRules = { octal: /^0?[0-7]{1,3}/, others: { e: ESCAPE } };
 export const BASH_ECHO_ESCAPES: EscapeRules = { octal: /^0[0-7]{0,3}/, others: { e: ESCAPE, E: ESCAPE } };
 export const BASH_ARGUMENT_ESCAPES: EscapeRules = { ...BASH_ECHO_ESCAPES, octal: SYSTEM_V_ESCAPES.octal };
 export const BASH_FORMAT_ESCAPES: EscapeRules = {
