@@ -20,7 +20,7 @@ import { attempt, derivedFrom, isUnknown, lookInto, print, UNKNOWN_NAME, unknown
 import { leave } from "../flow/paths.js";
 import { endShell } from "../flow/subshells.js";
 import { Choice, FAILURE, HOST, MISHAP, SURE } from "../state/choice.js";
-import { ANY_WORDS, widened } from "../state/widen.js";
+import { ANY_WORDS, ARGUMENTS } from "../state/widen.js";
 import { isOpen, statusOf, testWords } from "../values/conditions.js";
 import { GIVEN } from "../values/host.js";
 import { hasProgram, unameField } from "../values/named-host.js";
@@ -178,9 +178,10 @@ const shift: OpenBuiltin = (analysis, [, count]) => {
   const { scope } = analysis.shell;
   const args = [...scope.args];
   const open = args.findIndex(({ marks }) => marks?.isAnyNumber);
-  if (count && isOpen(count) && args.length > 0)
-    scope.args = [{ ...widened([...args, { text: "" }]), marks: ANY_WORDS.marks }];
-  else if (open < 0 || open >= Number(count?.text ?? 1)) return false;
+  if (count && isOpen(count) && args.length > 0) {
+    const rests = [...args.keys(), args.length].map((from) => [args.slice(from), HOST] as const);
+    scope.args = analysis.state.decide(Choice.of(ARGUMENTS, ...rests));
+  } else if (open < 0 || open >= Number(count?.text ?? 1)) return false;
   else scope.args = open === args.length - 1 ? args.slice(open) : [ANY_WORDS];
   analysis.succeeds();
   return true;
