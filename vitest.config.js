@@ -8,7 +8,8 @@ const NOT_QUICK = [
   "test/{cli,page,package,release,fuzz}/**",
   "test/readme.test.js",
   "test/collection/{baseline,bench,check,errors,extract,formats,recipes}.test.js",
-  "test/disk/{crash,kill}.test.js",
+  // These replace `node:fs`, which works only where each file loads the source anew.
+  "test/disk/**",
   "test/library/large-inputs.test.js",
   "test/audit/limits.test.js",
   "test/{sh,dcl}/round-trip.test.js",
