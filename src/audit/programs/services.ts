@@ -44,7 +44,12 @@ function cronJobs(table: ByteString = ""): Action[] {
   });
 }
 
-function at({ input = "" }: CommandLine): Action[] {
+/** The words with which a time may begin. `at` refuses any other, as in a sentence. */
+const TIME_WORD =
+  /^(?:now|noon|midnight|teatime|today|tomorrow|next|sun|mon|tue|wed|thu|fri|sat|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)/i;
+
+function at({ input = "", operands: [first = ""] }: CommandLine): Action[] {
+  if (/^[a-z]+[,.]?$/i.test(first) && !TIME_WORD.test(first)) return [];
   const commands = input.split("\n").filter((line) => !/^\s*(?:#|$)/.test(line));
   const jobs = named(commands).map((command) => `at ${command.trim()}`);
   return [...effects("service", jobs), ...shell(input, { later: true })];

@@ -126,6 +126,7 @@ forms("commands that start others", [
   ["python3 -m pip install a", "start pip install a"],
   ["python3.12 -c a", "unknown python3.12"],
   ["crontab - <<< 1 2 * * * a % b", "service cron 1 2 * * * a % b", "start sh -c a  (later)"],
+  ["at least once <<< a"],
   ["at now <<< a", "service at a", "start sh -c a (later)"],
 ]);
 
