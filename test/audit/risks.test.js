@@ -97,6 +97,13 @@ describe("what is not known stays in the target", () => {
     expect(await effectsOf(script)).toEqual(expected);
   });
 
+  test("many files that may each be missing do not cost the rest of the script", async () => {
+    const names = Array.from({ length: 40 }, (_, index) => `f${index}`);
+    const script = `${names.map((name) => `[ -f /${name} ] || echo x > ${name}\n`).join("")}cat ${names.join(" ")} > all`;
+    const { effects, notFollowed } = await inspectScript(`${script}\nmkdir /opt/a`);
+    expect([effects.map(({ target }) => target), notFollowed]).toEqual([["/opt/a"], []]);
+  });
+
   test.each(["$CC -o a a.c", "$EDITOR notes.txt"])("an argument is no program: %s", async (script) => {
     const { effects, notFollowed } = await inspectScript(script);
     expect([effects, notFollowed.map(({ subject }) => subject)]).toEqual([[], ["a command"]]);

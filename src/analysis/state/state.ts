@@ -19,6 +19,7 @@ import {
 
 /** Up to here a command is run once for each combination of its values. Beyond, values are widened. */
 const MOST_RUNS = 48;
+const MOST_RUNS_OF_ALL = 128;
 const MOST_RUNS_FOR_NAMES = 10;
 const MOST_HURRIED_RUNS = 12;
 
@@ -205,6 +206,12 @@ export class State {
   private widenedToFit<T>(cases: readonly Alternative<T>[], sort: Sort<T>): readonly Alternative<T>[] {
     const { picks, pace } = this;
     const { widen } = sort;
+    // Many operands with two values each would otherwise double the runs without end.
+    if (picks.runs > MOST_RUNS_OF_ALL && cases.length > 1) {
+      const values = cases.map(({ value }) => value);
+      const any = widen ? widen(values) : sort.anything?.(values.find(Boolean) as T);
+      if (any !== undefined) return [united(cases, any)];
+    }
     if (!widen || cases.length < 3) return cases;
     const areNames = picks.purpose !== "test" && sort.widensWell?.(cases.map(({ value }) => value)) === true;
     const isCovered = areNames && cases.some(({ reach, value }) => !(reach & SUPPLIED) && sort.isUnknown?.(value));
