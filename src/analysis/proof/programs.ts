@@ -6,7 +6,7 @@ import { mayControl } from "../../sandbox/watch.js";
 import { isWild } from "../../sandbox/wildcard.js";
 import type { Names } from "./names.js";
 import { DEVICE } from "./names.js";
-import { must } from "./values.js";
+import { mayHoldCommand, must } from "./values.js";
 
 // The forms of programs that an archive unpacks with, and that touch only the files which they name.
 
@@ -31,11 +31,6 @@ export function programAt(path: ByteString): ByteString {
 
 export function talks(fields: readonly ByteString[]): boolean {
   return TALKS.has(programAt(fields[0] ?? "")) && !fields.some(mayControl);
-}
-
-/** A subscript in a test may run a command. */
-function mayHoldCommand(arg: ByteString): boolean {
-  return /\[.*[$`]/s.test(arg);
 }
 
 export function measures(name: ByteString): boolean {

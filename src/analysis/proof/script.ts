@@ -19,14 +19,12 @@ import { Functions } from "./functions.js";
 import type { Names } from "./names.js";
 import { copiesText, echoed, measures, programAt, proveProgram, talks } from "./programs.js";
 import type { Texts } from "./values.js";
-import { ANY, ARGS, must, SURE, Values } from "./values.js";
+import { ANY, ARGS, MEMBER_TEXT, mayHoldCommand, must, SURE, Values } from "./values.js";
 
 /** No program or shell obeys a variable whose name is not one of these. */
 const STEERING =
   /^(?:LD_|DYLD_|BASH|ENV$|CDPATH$|PROMPT_|PS4$|HIST|TAR_|GCONV_|GZIP$|BZIP|XZ_|POSIXLY_|SHELLOPTS$|GLOB|EXEC|FUNCNEST|RANDOM$|OPTIND$)/;
 const MOST_ROUNDS = 6;
-/** It may hold anything, even a subscript that would make a test run a command. */
-const MEMBER_TEXT = [`${WILDCARD}[$`];
 const MOST_DEPTH = 8;
 /** Calls and loops are gone through more than once, and the proof must stay quick. */
 const MOST_COMMANDS_PER_BYTE = 4;
@@ -359,7 +357,7 @@ export class ScriptProof {
     else if (path === "read" || path === "unset") {
       must(args.every((each) => NAME.test(each) && !this.functions.has(each)));
       for (const each of args) this.assign(each, path === "read" ? ANY : [""], false);
-      must(path === "unset" || (args.length > 0 && !input?.some((text) => /\[.*[$`]/s.test(toByteString(text)))));
+      must(path === "unset" || (args.length > 0 && !input?.some((text) => mayHoldCommand(toByteString(text)))));
     } else if (path === "eval") this.evaluate(args.join(" "));
     else if (path === "trap") {
       values.rememberAll();

@@ -11,6 +11,8 @@ export type Texts = readonly ByteString[];
 
 const MOST_TEXTS = 64;
 export const ANY: Texts = [WILDCARD];
+/** It may hold anything, even a subscript that would make a test run a command. */
+export const MEMBER_TEXT: Texts = [`${WILDCARD}[$`];
 const EMPTY: Texts = [""];
 const BLANKS = " \t\n";
 /** The positional parameters, with a NUL between them. */
@@ -32,10 +34,15 @@ export function must(holds: unknown): asserts holds {
   if (!holds) throw new Doubt();
 }
 
+/** A subscript in a test may run a command. */
+export function mayHoldCommand(text: ByteString): boolean {
+  return /\[.*[$`]/s.test(text);
+}
+
 function union(a: Texts, b: Texts): Texts {
-  if (a === b || a.includes(WILDCARD) || b.every((text) => a.includes(text))) return a;
+  if (a === b || b.every((text) => a.includes(text) || (a.includes(WILDCARD) && !mayHoldCommand(text)))) return a;
   const all = [...new Set([...a, ...b])];
-  return all.length > MOST_TEXTS ? ANY : all;
+  return all.length <= MOST_TEXTS ? all : all.some(mayHoldCommand) ? MEMBER_TEXT : ANY;
 }
 
 /** What each variable may hold. Unlike the analysis, it does not know which values go together. */
