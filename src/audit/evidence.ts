@@ -22,6 +22,7 @@ export interface OtherPaths {
 }
 
 const OWN_PREFIX = 3;
+const NUMBER = /\.-?\d{1,9}$/;
 /** What the exact interpreter could not simulate, and what it printed, which the analysis passes over. */
 const OF_UNPACKING: ReadonlySet<Fact["kind"]> = new Set(["unsupported", "control-sequence"]);
 
@@ -45,6 +46,11 @@ export function evidenceOf(
     // As with `part.a?`, a name that begins as those of its own pieces do is taken for one of them.
     const isPiece = baseName(fact.path).indexOf(WILDCARD) >= OWN_PREFIX && !isRecursive;
     if (isPiece && [...everMade.keys()].some((path) => mayAgree(path, fact.path))) return true;
+    // A loop that counts through its pieces may seem to go one further.
+    const isNumbered = conditional && !isRecursive && NUMBER.test(fact.path);
+    const stem = inWork(fact.path).replace(NUMBER, "");
+    if (isNumbered && [...everMade.keys()].some((path) => NUMBER.test(path) && path.replace(NUMBER, "") === stem))
+      return true;
     // An earlier run may have made it, of a set whose parts come one at a time.
     if (watch.everMade.has(fact.path)) return true;
     // A missing part may have made the file that a branch would tidy away.
