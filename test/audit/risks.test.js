@@ -92,6 +92,8 @@ describe("what is not known stays in the target", () => {
     ["find ~ -name core -delete", ["remove ~/*/core", "remove ~/core"]],
     ["find ~ -maxdepth 1 -name core -delete", ["remove ~/core"]],
     ['f() { t=a; trap "t=/opt/a; trap f USR2" USR1; sleep 1; touch $t; }; trap f USR2; sleep 1', ["write? /opt/a"]],
+    ['mkdir "$(uname | grep -q BSD && echo /opt/a || echo a)"', ["write? /opt/a"]],
+    ['mkdir "$(tput sgr0; echo /opt/a)"', ["write */opt/a"]],
     ["$SUDO apt-get install acme", ["package acme"]],
   ])("%s", async (script, expected) => {
     expect(await effectsOf(script)).toEqual(expected);

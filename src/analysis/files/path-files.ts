@@ -70,7 +70,9 @@ export class PathFiles extends Files {
     this.entered = this.locate(path).path;
   }
 
-  override locate(path: ByteString, followLast = true): Spot {
+  override locate(given: ByteString, followLast = true): Spot {
+    // A program whose output is not known may have printed no line at all.
+    const path = given.replaceAll(`${WILDCARD}\n`, WILDCARD);
     if (path === "") throw new FileError("ENOENT", path);
     if (path[0] === "/" || startsAnywhere(path)) return this.store.locate(path, followLast, undefined);
     const { text, marks } = this.entered === undefined ? this.folderOf() : { text: this.entered, marks: undefined };

@@ -148,7 +148,7 @@ async function simulate(
     print(analysis, UNKNOWN_NAME);
   else if (isWild(text) && keepsShape(words) && !isMangled)
     stdout.write(toBytes(isCaseChange(words) ? text : loosened(text)), marks);
-  else if (output.data.length > 0 || !changesFiles) print(analysis, derivedFrom(marks));
+  else if (output.data.length > 0 || !(changesFiles || isQuiet(words))) print(analysis, derivedFrom(marks));
   const checked = ASKS.test(name) && name !== "awk" ? (marks?.digestOf ?? digestAmong(words)) : undefined;
   if (checked !== undefined) analysis.status = passesCheck(analysis, [checked]) ? 0 : 1;
   else if (NEVER_FAILS.test(name)) analysis.status = name === "false" ? 1 : 0;
@@ -156,6 +156,10 @@ async function simulate(
   else if (isInDoubt) analysis.answers();
   else analysis.status = likely(shell.status);
   return true;
+}
+
+function isQuiet([{ text: name }, ...args]: Words): boolean {
+  return /^[ef]?grep$/.test(name) && /^-(?:[EFisvwx]*q|-quiet$)/.test(args[0]?.text ?? "");
 }
 
 function digestAmong(words: Words): ByteString | undefined {
